@@ -1,0 +1,43 @@
+# The installed layout, the CMake package, the .deb and the source archive.
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/semiex)
+
+install(
+  DIRECTORY src/semiex TYPE INCLUDE
+  FILES_MATCHING PATTERN *.hpp
+  REGEX "src/semiex/(compiled|formula|io)$" EXCLUDE)
+install(TARGETS semiex EXPORT semiexTargets)
+install(EXPORT semiexTargets NAMESPACE semiex:: DESTINATION ${package_folder})
+write_basic_package_version_file(semiexConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+install(FILES src/cmake/semiexConfig.cmake src/cmake/Scalars.cmake ${PROJECT_BINARY_DIR}/semiexConfigVersion.cmake
+        DESTINATION ${package_folder})
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN examples EXCLUDE)
+install(DIRECTORY docs/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/semiex)
+
+if(NOT SEMIEX_PROGRAMS)
+  return()
+endif()
+file(RELATIVE_PATH from_programs /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR}/semiex)
+set_target_properties(semiex_cli semiex-reproduce PROPERTIES INSTALL_RPATH $ORIGIN/${from_programs})
+install(TARGETS semiex_cli semiex-reproduce)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The semiex developers")
+set(CPACK_PACKAGE_DESCRIPTION
+    "The semiex command integrates a Hamiltonian that is written as a formula, and
+semiex-reproduce regenerates the results of T. Ohsawa, doi:10.1137/22M1517718.
+The C++ library is included.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# What no shared library shows: the plots, and the headers that ours include.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "gnuplot-nox | gnuplot, fonts-dejavu-core, libboost-dev (>= 1.74), libeigen3-dev (>= 3.4), libmpfr-dev")
+set(CPACK_SOURCE_GENERATOR TGZ)
+set(CPACK_SOURCE_PACKAGE_FILE_NAME semiex-${PROJECT_VERSION})
+string(REGEX REPLACE "[][+.*()^$?|]" "\\\\\\0" source_pattern "${PROJECT_SOURCE_DIR}")
+set(CPACK_SOURCE_IGNORE_FILES "^${source_pattern}/(\\.git|build|build-[^/]*)(/|$)")
+set(CPACK_VERBATIM_VARIABLES ON)
+include(CPack)

@@ -1,0 +1,62 @@
+# What the project's own programs are built with. None of it reaches users of the library.
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+if(NOT SEMIEX_MPFR_LIBRARY)
+  message(FATAL_ERROR "The programs need MPFR (on Debian, libmpfr-dev).")
+endif()
+
+find_package(Boost 1.74 REQUIRED COMPONENTS filesystem iostreams)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_package(OpenMP)
+find_path(SEMIEX_TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
+find_path(SEMIEX_GNUPLOT_INCLUDE_DIR gnuplot-iostream.h REQUIRED)
+if(SEMIEX_TESTS)
+  enable_testing()
+  find_package(GTest REQUIRED)
+  find_package(rapidcheck REQUIRED)
+  include(GoogleTest)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# Most of a file's compile time goes to Eigen's and Boost's headers, so files are compiled in batches.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+
+add_library(semiex_options INTERFACE)
+target_link_libraries(semiex_options INTERFACE semiex::semiex)
+# Vectors pass between code for different processors, so all of it must align them alike.
+target_compile_definitions(semiex_options INTERFACE EIGEN_MAX_ALIGN_BYTES=64 EIGEN_DONT_PARALLELIZE
+                                                    SEMIEX_VERSION="${PROJECT_VERSION}")
+target_compile_options(
+  semiex_options
+  INTERFACE -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wold-style-cast -Wnon-virtual-dtor
+            -Woverloaded-virtual -Wimplicit-fallthrough
+            # Eigen's indices are signed, and the standard library's are not.
+            -Wno-sign-conversion
+            -fno-math-errno
+            $<$<BOOL:${SEMIEX_WERROR}>:-Werror>)
+if(SEMIEX_SANITIZERS)
+  target_compile_options(semiex_options INTERFACE -fsanitize=${SEMIEX_SANITIZERS}
+                                                  -fno-sanitize-recover=all)
+  target_link_options(semiex_options INTERFACE -fsanitize=${SEMIEX_SANITIZERS})
+endif()
+
+# The flags for one level of x86-64. GCC 12 warns about its own AVX-512 intrinsics.
+function(semiex_target_level target level)
+  target_compile_options(
+    ${target} PRIVATE -march=${level}
+                      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+endfunction()
+
+if(SEMIEX_DISPATCH AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  set(semiex_levels x86-64-v3 x86-64-v4)
+endif()

@@ -1,0 +1,7 @@
+#include "semiex/compiled/instances.hpp"
+
+namespace semiex {
+
+SEMIEX_INSTANCES(, double)
+
+}  // namespace semiex

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "semiex/numeric/decimal.hpp"
+
+namespace semiex {
+
+/// A step that failed. It has no scalar type, so that one handler serves every precision.
+class IntegrationError : public std::runtime_error {
+ public:
+  /// `residual` is NaN where none was formed.
+  template <Real T>
+  IntegrationError(const std::string& cause, const T& time, std::int64_t step, const T& residual,
+                   const Vector<T>& last_state)
+      : std::runtime_error("step " + std::to_string(step) +
+                           " from t = " + to_text(convert<double>(time)) + " failed: " + cause +
+                           (isnan(residual) ? "" : " (residual " + detail::brief(residual) + ")") +
+                           ". Try a smaller dt."),
+        details_(std::make_shared<const Details>(
+            Details{time,
+                    step,
+                    convert<long double>(residual),
+                    {last_state.data(), last_state.data() + last_state.size()}})) {}
+
+  /// When the failed step began.
+  [[nodiscard]] const Decimal& time() const { return details_->time; }
+  /// Which step failed, counted from 1.
+  [[nodiscard]] std::int64_t step() const { return details_->step; }
+  /// The solver's last finite residual; NaN if there was none.
+  [[nodiscard]] long double residual() const { return details_->residual; }
+  /// The state at time().
+  [[nodiscard]] const std::vector<Decimal>& last_state() const { return details_->last_state; }
+
+ private:
+  struct Details {
+    Decimal time;
+    std::int64_t step;
+    long double residual;
+    std::vector<Decimal> last_state;
+  };
+  std::shared_ptr<const Details> details_;  // Shared, so that copying the error cannot throw.
+};
+
+}  // namespace semiex

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "semiex/method/integration_error.hpp"
+#include "semiex/system/system.hpp"
+
+namespace semiex {
+
+/// What has been done since start(), counted as it happened.
+struct Work {
+  std::int64_t steps = 0;
+  std::int64_t iterations = 0;   ///< Of the nonlinear solver.
+  std::int64_t evaluations = 0;  ///< Of the vector field, at one point each.
+
+  [[nodiscard]] double iterations_per_step() const { return per_step(iterations); }
+  [[nodiscard]] double evaluations_per_step() const { return per_step(evaluations); }
+
+ private:
+  [[nodiscard]] double per_step(std::int64_t count) const {
+    return static_cast<double>(count) / static_cast<double>(std::max<std::int64_t>(steps, 1));
+  }
+};
+
+namespace detail {
+
+inline constexpr const char* not_finite_cause =
+    "a value is not finite, as after a collision, a blow-up or leaving the domain of H";
+
+}  // namespace detail
+
+/// A one-step method on one system. To add a method, derive from this and write advance().
+template <Real T>
+class Integrator {
+ public:
+  explicit Integrator(System<T> system) : system_(std::move(system)) {}
+  Integrator(const Integrator&) = delete;
+  Integrator(Integrator&&) = delete;
+  Integrator& operator=(const Integrator&) = delete;
+  Integrator& operator=(Integrator&&) = delete;
+  virtual ~Integrator() = default;
+
+  /// Begins an orbit at z with steps of dt, which may be negative. Earlier steps are forgotten.
+  void start(const Vector<T>& z, const T& dt) {
+    system_.check_size(z);
+    if (!detail::all_finite(z)) {
+      throw InputError("the initial state is not finite");
+    }
+    if (!isfinite(dt) || dt == 0) {
+      throw InputError("dt must be finite and not zero");
+    }
+    // Rounded, since an MPFR number made elsewhere would bring its own precision along.
+    state_ = next_ = convert_all<T>(z);
+    dt_ = convert<T>(dt);
+    work_ = {};
+    restart();
+  }
+
+  /// Goes from time t to t + dt. After an IntegrationError, state() is still the state at t.
+  void step(const T& t) {
+    if (state_.size() == 0) {
+      throw InputError("call start() before step()");
+    }
+    advance(t, next_);
+    if (!detail::all_finite(next_)) {
+      fail(detail::not_finite_cause, t);
+    }
+    state_.swap(next_);
+    ++work_.steps;
+  }
+
+  /// (q, p).
+  [[nodiscard]] const Vector<T>& state() const { return state_; }
+  [[nodiscard]] const T& dt() const { return dt_; }
+  [[nodiscard]] const System<T>& system() const { return system_; }
+  [[nodiscard]] const Work& work() const { return work_; }
+
+ protected:
+  /// Called by start(), once state() and dt() are set.
+  virtual void restart() {}
+
+  /// Writes the state that follows state(), which is at time t.
+  virtual void advance(const T& t, Vector<T>& next) = 0;
+
+  void count(std::int64_t iterations, std::int64_t evaluations) {
+    work_.iterations += iterations;
+    work_.evaluations += evaluations;
+  }
+
+  [[noreturn]] void fail(const std::string& cause, const T& t,
+                         const T& residual = detail::not_a_number<T>()) const {
+    throw IntegrationError(cause, t, work_.steps + 1, residual, state_);
+  }
+
+ private:
+  System<T> system_;
+  Vector<T> state_;
+  Vector<T> next_;
+  T dt_{0};
+  Work work_;
+};
+
+}  // namespace semiex

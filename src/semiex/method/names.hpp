@@ -1,0 +1,53 @@
+#pragma once
+
+// The names by which options and reports refer to the parts of a Scheme.
+
+#include <array>
+#include <string>
+#include <string_view>
+
+#include "semiex/method/scheme.hpp"
+
+namespace semiex::detail {
+
+template <class Choice>
+struct Named {
+  Choice choice;
+  std::string_view name;
+  std::string_view description;
+};
+
+// Each table is in the order of its enumeration.
+
+inline constexpr std::array<Named<Method>, 5> method_names{{
+    {Method::semiexplicit, "semiexplicit", "symplectic; keeps linear and quadratic invariants"},
+    {Method::gauss, "gauss", "Gauss-Legendre; symplectic; keeps linear and quadratic invariants"},
+    {Method::tao, "tao", "explicit; symplectic in the extended space; needs omega"},
+    {Method::pihajoki, "pihajoki", "explicit; symplectic in the extended space; the copies part"},
+    {Method::midpoint_projection, "midpoint-projection", "explicit; not symplectic; a control"},
+}};
+
+inline constexpr std::array<Named<Composition>, 5> composition_names{{
+    {Composition::triple_jump, "triple-jump", "any even order"},
+    {Composition::suzuki, "suzuki", "any even order"},
+    {Composition::yoshida, "yoshida", "order 6"},
+    {Composition::kahan_li, "kahan-li", "orders 6 and 8"},
+    {Composition::blanes_moan, "blanes-moan", "orders 4 and 6"},
+}};
+
+inline constexpr std::array<Named<Solver>, 2> solver_names{{
+    {Solver::simplified_newton, "simplified-newton", "the Jacobian at dt = 0"},
+    {Solver::broyden, "broyden", "rank-one updates of that Jacobian"},
+}};
+
+inline std::string name(Method method) {
+  return std::string(method_names.at(static_cast<std::size_t>(method)).name);
+}
+inline std::string name(Composition composition) {
+  return std::string(composition_names.at(static_cast<std::size_t>(composition)).name);
+}
+inline std::string name(Solver solver) {
+  return std::string(solver_names.at(static_cast<std::size_t>(solver)).name);
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,25 @@
+#pragma once
+
+// Pihajoki's method: the Strang splitting A(h/2) B(h) A(h/2) of Ĥ = H(η) + H(ξ), or a composition
+// of it. Nothing holds the copies together.
+
+#include <utility>
+
+#include "semiex/method/extended_integrator.hpp"
+
+namespace semiex::detail {
+
+template <Real T>
+class Pihajoki : public ExtendedIntegrator<T> {
+ public:
+  Pihajoki(System<T> system, const Scheme& scheme)
+      : ExtendedIntegrator<T>(std::move(system), scheme) {}
+
+ private:
+  void advance(const T& t, Vector<T>& next) override {
+    this->attempt(t);
+    this->commit(Ending::carry_both, next);
+  }
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,121 @@
+#pragma once
+
+// The semiexplicit method of Jayawardana and Ohsawa (the paper's §1.2): Pihajoki's composed map Φ̂
+// inside one symmetric projection. It finds the shift ν for which
+//   (η, ξ) = Φ̂(z + ν, z − ν) + (ν, −ν)   has   r = (η − ξ)/4 = 0.
+// At dt = 0 the Jacobian of r(ν) is I, so simplified Newton is ν −= r.
+
+#include <optional>
+#include <utility>
+
+#include "semiex/method/broyden.hpp"
+#include "semiex/method/convergence.hpp"
+#include "semiex/method/extended_integrator.hpp"
+#include "semiex/method/extrapolation.hpp"
+
+namespace semiex::detail {
+
+template <Real T>
+class Semiexplicit final : public ExtendedIntegrator<T> {
+ public:
+  Semiexplicit(System<T> system, const Scheme& scheme)
+      : ExtendedIntegrator<T>(std::move(system), scheme),
+        convergence_(scheme.tolerance.as<T>()),
+        history_(this->system().size()),
+        residual_(this->system().size()),
+        change_resolution_(epsilon<T>()),
+        state_resolution_(epsilon<T>() / 16) {
+    if (scheme.solver == Solver::broyden) {
+      broyden_.emplace(this->system().size());
+    }
+  }
+
+ private:
+  void restart() override {
+    ExtendedIntegrator<T>::restart();
+    history_.restart();
+  }
+
+  void advance(const T& t, Vector<T>& next) override {
+    Progress progress = solve(t);
+    if (progress != Progress::converged && !history_.predicts_zero()) {
+      history_.restart();
+      progress = solve(t);
+    }
+    if (progress != Progress::converged) {
+      this->fail(cause_of(progress), t, convergence_.residual());
+    }
+    if (this->conventions().extrapolate) {
+      history_.append(this->nu(), residual_);
+    }
+    this->commit(this->conventions().ending, next);
+  }
+
+  /// Iterates from the predicted ν, and leaves the copies where the last iteration put them.
+  Progress solve(const T& t) {
+    for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
+      this->nu()[i] = history_.prediction()[i];
+    }
+    convergence_.begin();
+    if (broyden_) {
+      broyden_->restart();
+    }
+    while (true) {
+      this->count(1, 0);
+      this->attempt(t);
+      this->copies().shift(this->nu(), residual_);
+      const Progress progress = judge();
+      if (progress != Progress::going) {
+        return progress;
+      }
+      improve();
+    }
+  }
+
+  Progress judge() {
+    const Progress progress = convergence_.judge(
+        residual_.squared_norm(),
+        [this](const T& of_state, const T& of_change) { return is_within(of_state, of_change); },
+        [this] {
+          return std::pair<T, T>(this->state().norm(), this->copies().change().vector().norm());
+        });
+    // A correction this far below an ulp would not reach the state; no need to wait for the stall.
+    return progress == Progress::going && is_within(state_resolution_, change_resolution_)
+               ? Progress::converged
+               : progress;
+  }
+
+  bool is_within(const T& of_state, const T& of_change) {
+    const PackedVector<T>& base = this->copies().base();
+    const PackedVector<T>& change = this->copies().change();
+    for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
+      if (lane_max(abs(residual_[i]) - (of_state * abs(base[i]) + of_change * abs(change[i]))) >
+          0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void improve() {
+    if (!broyden_) {
+      for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
+        this->nu()[i] -= residual_[i];
+      }
+      return;
+    }
+    if (convergence_.is_stagnant()) {  // Secants through round-off noise would only amplify it.
+      broyden_->restart();
+    }
+    broyden_->update(residual_, this->nu());
+  }
+
+  Convergence<T> convergence_;
+  Extrapolation<T> history_;
+  std::optional<Broyden<T>> broyden_;
+  PackedVector<T> residual_;
+  T change_resolution_;
+  T state_resolution_;
+};
+
+}  // namespace semiex::detail

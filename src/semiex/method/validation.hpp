@@ -1,0 +1,77 @@
+#pragma once
+
+#include <string>
+
+#include "semiex/method/names.hpp"
+#include "semiex/method/printed_coefficients.hpp"
+#include "semiex/method/scheme.hpp"
+#include "semiex/numeric/input_error.hpp"
+
+namespace semiex::detail {
+
+/// The composition that a scheme names, or else its default. The defaults have the least error for
+/// their work; the experiment `order` measures that.
+inline Composition composition_of(const Scheme& scheme) {
+  if (scheme.composition) {
+    return *scheme.composition;
+  }
+  const bool tuned = scheme.conventions.merge_flows;
+  switch (scheme.order) {
+    case 4:
+      return tuned ? Composition::blanes_moan : Composition::triple_jump;
+    case 6:
+      return tuned ? Composition::blanes_moan : Composition::yoshida;
+    case 8:
+      return Composition::kahan_li;
+    default:
+      return Composition::suzuki;
+  }
+}
+
+inline bool has_closed_form(Composition composition) {
+  return composition == Composition::triple_jump || composition == Composition::suzuki;
+}
+
+/// Past these, the coefficients alone would take minutes or gigabytes.
+inline int highest_order(const Scheme& scheme) {
+  if (scheme.method == Method::gauss) {
+    return 400;
+  }
+  return composition_of(scheme) == Composition::triple_jump ? 24 : 18;
+}
+
+/// Throws InputError if no integrator answers to the scheme.
+inline void validate(const Scheme& scheme) {
+  const std::string order = std::to_string(scheme.order);
+  if (scheme.order < 2 || scheme.order % 2 != 0) {
+    throw InputError("the order must be even and at least 2, not " + order);
+  }
+  if (scheme.tolerance.is_negative()) {
+    throw InputError("the tolerance must not be negative");
+  }
+  if (scheme.method == Method::tao && (!scheme.omega || scheme.omega->is_zero())) {
+    throw InputError("Tao's method needs a coupling omega other than zero, such as 10");
+  }
+  const Composition composition = composition_of(scheme);
+  const bool composed = scheme.method != Method::gauss;
+  if (composed && !has_closed_form(composition) &&
+      find_printed(composition, scheme.order) == nullptr) {
+    const auto orders = composition_names.at(static_cast<std::size_t>(composition)).description;
+    throw InputError(name(composition) + " has no order " + order + ", only " +
+                     std::string(orders) + "; triple-jump and suzuki have every even order");
+  }
+  if (scheme.order > highest_order(scheme)) {
+    throw InputError("order " + order + " is past the limit of " +
+                     std::to_string(highest_order(scheme)) + " for " +
+                     (composed ? name(composition) + "; gauss goes higher" : "gauss"));
+  }
+}
+
+/// Such as "semiexplicit, order 4 (blanes-moan)".
+inline std::string describe(const Scheme& scheme) {
+  const bool composed = scheme.method != Method::gauss && scheme.order > 2;
+  return name(scheme.method) + ", order " + std::to_string(scheme.order) +
+         (composed ? " (" + name(composition_of(scheme)) + ")" : "");
+}
+
+}  // namespace semiex::detail

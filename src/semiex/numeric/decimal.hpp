@@ -1,0 +1,128 @@
+#pragma once
+
+// Numbers as decimal text: the one form that means the same at every precision.
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <locale>
+#include <sstream>
+#include <string>
+#include <string_view>
+
+#include "semiex/numeric/input_error.hpp"
+#include "semiex/numeric/scalar.hpp"
+
+namespace semiex {
+
+/// Decimal text that reads back as exactly this value.
+template <Real T>
+std::string to_text(const T& value) {
+  if constexpr (std::floating_point<T>) {
+    std::array<char, 64> buffer{};
+    return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value).ptr};
+  } else {
+    return value.str(digits<T>() + 3, std::ios_base::fmtflags{});
+  }
+}
+
+namespace detail {
+
+/// The length of the unsigned number, such as 12, .5 or 1.5e-3, that starts the text; 0 if none.
+inline std::size_t number_length(std::string_view text) {
+  const auto skip_digits = [text](std::size_t from) {
+    return std::min(text.find_first_not_of("0123456789", from), text.size());
+  };
+  const auto is_one_of = [text](std::size_t at, std::string_view characters) {
+    return at < text.size() && characters.find(text[at]) != std::string_view::npos;
+  };
+  const std::size_t whole = skip_digits(0);
+  const std::size_t end = is_one_of(whole, ".") ? skip_digits(whole + 1) : whole;
+  if (whole == 0 && end <= 1) {
+    return 0;
+  }
+  if (!is_one_of(end, "eE")) {
+    return end;
+  }
+  const std::size_t exponent = end + (is_one_of(end + 1, "+-") ? 2 : 1);
+  return skip_digits(exponent) > exponent ? skip_digits(exponent) : end;
+}
+
+/// Three significant digits, for messages.
+template <Real T>
+std::string brief(const T& value) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(3);
+  text << value;
+  return text.str();
+}
+
+}  // namespace detail
+
+/// A number that is rounded only when it is used. A double is taken as the shortest decimal that
+/// denotes it, so `Decimal(0.1).as<Quad>()` is one tenth to 33 digits.
+class Decimal {
+ public:
+  // NOLINTBEGIN(google-explicit-constructor): a Decimal stands wherever a literal would.
+  Decimal(std::string text) : text_(std::move(text)) {
+    if (magnitude().empty() || detail::number_length(magnitude()) != magnitude().size()) {
+      throw InputError("'" + text_ + "' is not a finite decimal number");
+    }
+  }
+  Decimal(const char* text) : Decimal(std::string(text)) {}
+
+  template <std::integral Whole>
+  Decimal(Whole value) : text_(std::to_string(value)) {}
+
+  template <Real T>
+  Decimal(const T& value) : Decimal(to_text(value)) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  /// Throws InputError if the number overflows T, or underflows to zero.
+  template <Real T>
+  [[nodiscard]] T as() const {
+    if (is_zero()) {
+      return T(0);
+    }
+    const T value = parse_magnitude<T>();
+    if (!isfinite(value) || value == 0) {
+      throw InputError(text_ + " is out of range at this precision");
+    }
+    return is_negative() ? T(-value) : value;
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+  [[nodiscard]] bool is_zero() const {
+    return text_.find_first_of("123456789") >= text_.find_first_of("eE");
+  }
+  [[nodiscard]] bool is_negative() const { return text_.starts_with('-') && !is_zero(); }
+
+ private:
+  [[nodiscard]] std::string_view magnitude() const {
+    return std::string_view(text_).substr(text_.starts_with('-') || text_.starts_with('+') ? 1 : 0);
+  }
+
+  template <Real T>
+  [[nodiscard]] T parse_magnitude() const {
+    if constexpr (std::floating_point<T>) {
+      T value = 0;  // Stays zero when out of range.
+      std::from_chars(magnitude().data(), magnitude().data() + magnitude().size(), value);
+      return value;
+    } else {
+      return T(std::string(magnitude()).c_str());
+    }
+  }
+
+  std::string text_;
+};
+
+/// A state from literals, each read as a decimal: `state<Quad>({0.1, -3})`.
+template <Real T>
+Vector<T> state(std::initializer_list<Decimal> values) {
+  Vector<T> z(std::ssize(values));
+  std::ranges::transform(values, z.data(), [](const Decimal& value) { return value.as<T>(); });
+  return z;
+}
+
+}  // namespace semiex

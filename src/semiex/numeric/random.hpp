@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <random>
+
+#include "semiex/numeric/scalar.hpp"
+
+namespace semiex::detail {
+
+/// Seeded numbers that are the same on every platform and at every precision, which the standard
+/// distributions do not promise.
+class Random {
+ public:
+  explicit Random(std::uint32_t seed) : engine_(seed) {}
+
+  /// From `low` to `high`, both included.
+  int integer(int low, int high) {
+    return low + static_cast<int>(engine_() % static_cast<std::uint32_t>(high - low + 1));
+  }
+
+  /// From -1 to 1.
+  template <Scalar T>
+  T uniform() {
+    constexpr int resolution = 1 << 29;
+    return T(integer(-resolution, resolution)) / T(resolution);
+  }
+
+  template <Scalar T>
+  Vector<T> vector(Index size) {
+    Vector<T> values(size);
+    for (T& value : writable(values)) {
+      value = uniform<T>();
+    }
+    return values;
+  }
+
+ private:
+  std::mt19937 engine_;
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,121 @@
+#pragma once
+
+// What the library asks of a number type, and the facts about precision that follow from it.
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <boost/multiprecision/eigen.hpp>
+#include <boost/multiprecision/number.hpp>
+#include <cmath>
+#include <concepts>
+#include <limits>
+#include <span>
+
+namespace semiex {
+
+using Index = Eigen::Index;
+
+/// Anything with the four operations: floats, exact rationals, dual numbers, vector lanes.
+template <class T>
+concept Scalar = std::copyable<T> && std::constructible_from<T, int> && requires(const T a, T b) {
+  { a + a } -> std::convertible_to<T>;
+  { a - a } -> std::convertible_to<T>;
+  { a* a } -> std::convertible_to<T>;
+  { a / a } -> std::convertible_to<T>;
+  { -a } -> std::convertible_to<T>;
+  b += a;
+};
+
+/// A floating-point type to integrate in: built in, or from Boost.Multiprecision.
+template <class T>
+concept Real =
+    (std::floating_point<T> || int{boost::multiprecision::number_category<T>::value} ==
+                                   int{boost::multiprecision::number_kind_floating_point}) &&
+    Scalar<T>;
+
+/// A state is z = (q₁ … q_d, p₁ … p_d).
+template <Scalar T>
+using Vector = Eigen::Matrix<T, Eigen::Dynamic, 1>;
+
+template <Scalar T>
+using Matrix = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>;
+
+// One unqualified call then serves the built-in types and, by argument lookup, all the others.
+// NOLINTBEGIN(misc-unused-using-decls)
+using std::abs, std::ceil, std::floor, std::round, std::ldexp, std::isfinite, std::isnan;
+using std::asin, std::acos, std::atan, std::atan2, std::asinh, std::acosh, std::atanh;
+using std::sin, std::cos, std::tan, std::sinh, std::cosh, std::tanh;
+using std::sqrt, std::cbrt, std::exp, std::log, std::log10, std::pow;
+// NOLINTEND(misc-unused-using-decls)
+
+namespace detail {
+
+/// Specialised by types whose precision is chosen at run time.
+template <Real T>
+struct PrecisionTraits {
+  static int bits() { return std::numeric_limits<T>::digits; }
+  static int digits() { return std::numeric_limits<T>::digits10; }
+
+  template <class From>
+  static T round_from(const From& value) {
+    return static_cast<T>(value);
+  }
+};
+
+template <Scalar T>
+std::span<const T> view(const Vector<T>& vector) {
+  return {vector.data(), static_cast<std::size_t>(vector.size())};
+}
+
+template <Scalar T>
+std::span<T> writable(Vector<T>& vector) {
+  return {vector.data(), static_cast<std::size_t>(vector.size())};
+}
+
+template <Scalar T>
+T square(const T& value) {
+  return value * value;
+}
+
+template <Real T>
+bool all_finite(const Vector<T>& values) {
+  return std::ranges::all_of(view(values), [](const T& value) { return isfinite(value); });
+}
+
+template <Real T>
+T not_a_number() {
+  return T(std::numeric_limits<double>::quiet_NaN());
+}
+
+}  // namespace detail
+
+/// The decimal digits that T holds: 15 for double.
+template <Real T>
+int digits() {
+  return detail::PrecisionTraits<T>::digits();
+}
+
+/// The gap between 1 and the next number. Unlike std::numeric_limits, it follows a PrecisionScope.
+template <Real T>
+T epsilon() {
+  return ldexp(T(1), 1 - detail::PrecisionTraits<T>::bits());
+}
+
+template <Real T>
+T pi() {
+  return acos(T(-1));
+}
+
+/// Rounds a number of any type or precision to the working precision of To.
+template <Real To, Scalar From>
+To convert(const From& value) {
+  return detail::PrecisionTraits<To>::round_from(value);
+}
+
+template <Real To, class Derived>
+Eigen::Matrix<To, Derived::RowsAtCompileTime, Derived::ColsAtCompileTime> convert_all(
+    const Eigen::MatrixBase<Derived>& values) {
+  return values.unaryExpr([](const typename Derived::Scalar& x) { return convert<To>(x); });
+}
+
+}  // namespace semiex

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/scalar.hpp"
+
+namespace semiex {
+
+/// Equal steps through time. Time is start + n·dt, never a running sum.
+template <Real T>
+class TimeGrid {
+ public:
+  /// So many steps of dt, which may be negative.
+  static TimeGrid steps_of(std::int64_t steps, const Decimal& dt, const Decimal& start = 0) {
+    if (steps < 0 || steps > most_steps) {
+      throw InputError("the number of steps must be from 0 to 1e15, not " + std::to_string(steps));
+    }
+    const T first = start.as<T>();
+    const T step = nonzero(dt);
+    return {first, step, steps, first + T(steps) * step};
+  }
+
+  /// From start to exactly `end`, backward if that is earlier. The step is |dt| if that fits a
+  /// whole number of times up to round-off, and otherwise shrinks just enough.
+  static TimeGrid until(const Decimal& end, const Decimal& dt, const Decimal& start = 0) {
+    const T first = start.as<T>();
+    const T last = end.as<T>();
+    const T length = abs(nonzero(dt));
+    const T ratio = abs(last - first) / length;
+    if (!(ratio <= T(most_steps))) {
+      throw InputError("dt = " + detail::brief(length) + " would take more than 1e15 steps");
+    }
+    const T slack = 4 * epsilon<T>() * (abs(first) + abs(last)) / length;
+    const bool fits = abs(ratio - round(ratio)) <= slack && (round(ratio) > 0 || last == first);
+    const auto steps = static_cast<std::int64_t>(fits ? T(round(ratio)) : T(ceil(ratio)));
+    const T step = fits ? length : T(abs(last - first) / T(steps));
+    return {first, last < first ? T(-step) : step, steps, last};
+  }
+
+  [[nodiscard]] const T& start() const { return start_; }
+  [[nodiscard]] const T& end() const { return end_; }
+  [[nodiscard]] const T& dt() const { return dt_; }
+  [[nodiscard]] std::int64_t steps() const { return steps_; }
+
+  /// The time after n steps.
+  [[nodiscard]] T time(std::int64_t n) const { return n == steps_ ? end_ : start_ + T(n) * dt_; }
+
+  /// The steps between samples, for about so many of them.
+  [[nodiscard]] std::int64_t spacing_for(std::int64_t samples) const {
+    return std::max<std::int64_t>((steps_ + samples / 2) / std::max<std::int64_t>(samples, 1), 1);
+  }
+
+ private:
+  static constexpr std::int64_t most_steps = 1'000'000'000'000'000;
+
+  TimeGrid(T start, T dt, std::int64_t steps, T end)
+      : start_(std::move(start)), dt_(std::move(dt)), end_(std::move(end)), steps_(steps) {
+    if (!isfinite(end_) || abs(dt_) < 16 * epsilon<T>() * std::max<T>(abs(start_), abs(end_))) {
+      throw InputError("this precision cannot resolve dt = " + detail::brief(dt_) +
+                       " between t = " + detail::brief(start_) + " and " + detail::brief(end_));
+    }
+  }
+
+  static T nonzero(const Decimal& dt) {
+    if (dt.is_zero()) {
+      throw InputError("dt must not be zero");
+    }
+    return dt.as<T>();
+  }
+
+  T start_;
+  T dt_;
+  T end_;
+  std::int64_t steps_;
+};
+
+}  // namespace semiex

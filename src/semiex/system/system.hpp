@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "semiex/numeric/input_error.hpp"
+#include "semiex/numeric/scalar.hpp"
+#include "semiex/system/evaluator.hpp"
+#include "semiex/system/hamiltonian.hpp"
+
+namespace semiex {
+
+/// A Hamiltonian system ż = J∇H(t, z) in the scalar T. It owns a copy of its model and scratch
+/// space: copies are independent, but one object must not be used by two threads at once.
+template <Scalar T>
+class System {
+ public:
+  template <Hamiltonian<T> Model>
+  System(Model model, Index degrees_of_freedom) : degrees_of_freedom_(degrees_of_freedom) {
+    if (degrees_of_freedom < 1) {
+      throw InputError("a system needs at least one degree of freedom");
+    }
+    evaluator_ = std::make_unique<detail::ModelEvaluator<T, Model>>(std::move(model), size());
+  }
+
+  System(const System& other)
+      : degrees_of_freedom_(other.degrees_of_freedom_), evaluator_(other.evaluator_->clone()) {}
+  System(System&&) noexcept = default;
+  System& operator=(const System& other) {
+    *this = System(other);
+    return *this;
+  }
+  System& operator=(System&&) noexcept = default;
+  ~System() = default;
+
+  [[nodiscard]] Index degrees_of_freedom() const { return degrees_of_freedom_; }
+  /// The length of a state, 2d.
+  [[nodiscard]] Index size() const { return 2 * degrees_of_freedom_; }
+  [[nodiscard]] bool depends_on_time() const { return evaluator_->depends_on_time(); }
+
+  [[nodiscard]] T energy(const Vector<T>& z, const T& t = T(0)) const {
+    check_size(z);
+    return evaluator_->energy(t, detail::view(z));
+  }
+
+  /// f = J∇H = (∂H/∂p, −∂H/∂q).
+  [[nodiscard]] Vector<T> vector_field(const Vector<T>& z, const T& t = T(0)) const {
+    check_size(z);
+    Vector<T> f(size());
+    evaluator_->vector_field(t, detail::view(z), detail::writable(f));
+    return f;
+  }
+
+  /// Throws InputError unless z has the length of a state.
+  void check_size(const Vector<T>& z) const {
+    if (z.size() != size()) {
+      throw InputError("the state has " + std::to_string(z.size()) +
+                       " values, but the system has " + std::to_string(size()) + " variables");
+    }
+  }
+
+  /// For the library's inner loops, which neither check nor allocate.
+  friend detail::Evaluator<T>& detail_evaluator(const System& system) { return *system.evaluator_; }
+
+ private:
+  Index degrees_of_freedom_;
+  std::unique_ptr<detail::Evaluator<T>> evaluator_;
+};
+
+}  // namespace semiex
