@@ -1,0 +1,74 @@
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "cli/found_invariants.hpp"
+#include "cli/json.hpp"
+#include "semiex/analysis/discovery.hpp"
+#include "semiex/io/console.hpp"
+#include "semiex/io/polynomial_text.hpp"
+
+namespace semiex::cli {
+namespace {
+
+constexpr int printed_decimals = 20;
+
+constexpr const char* caveat =
+    "This is numerical evidence, not proof: each bracket {I, H} vanishes to 60 digits at random "
+    "points around the initial state.";
+
+Json formula_list(const std::vector<std::string>& formulas) {
+  Json list = Json::array();
+  for (const std::string& formula : formulas) {
+    list.push_back({{"formula", formula}});
+  }
+  return list;
+}
+
+std::string assignments(char letter, const std::vector<std::string>& formulas) {
+  std::string text;
+  for (std::size_t i = 0; i < formulas.size(); ++i) {
+    text += fmt::format("{}{} = \"{}\"\n", letter, i + 1, formulas[i]);
+  }
+  return text;
+}
+
+}  // namespace
+
+FoundInvariants find_invariants(const detail::ProblemSource& source, const Settings& settings,
+                                int decimals) {
+  const PrecisionScope scope(detail::discovery_digits);
+  const Problem<Mpfr> problem = source.instantiate<Mpfr>();
+  const detail::Discovery<Mpfr> found = detail::discover_invariants(
+      problem.system, problem.initial, settings.number("t_start").value_or(0).as<Mpfr>());
+  const auto formulas = [&](const std::vector<detail::SparsePolynomial<Mpfr>>& polynomials) {
+    std::vector<std::string> texts;
+    texts.reserve(polynomials.size());
+    for (const auto& polynomial : polynomials) {
+      texts.push_back(detail::polynomial_text(polynomial, source.variables, decimals));
+    }
+    return texts;
+  };
+  return {formulas(found.linear), formulas(found.quadratic)};
+}
+
+int invariants(const detail::ProblemSource& source, const Settings& settings) {
+  const bool json = settings.flag("json");
+  const FoundInvariants found = find_invariants(source, settings, printed_decimals);
+  if (json) {
+    Json document = json_document();
+    document["linear"] = formula_list(found.linear);
+    document["quadratic"] = formula_list(found.quadratic);
+    document["note"] = caveat;
+    detail::print_result(json_text(document));
+  } else {
+    // The whole text is TOML, to be pasted into a problem file.
+    detail::print_result(fmt::format(
+        "# {} linear and {} quadratic, not counting products of the linear ones.\n# {}\n"
+        "[invariants]\n{}{}",
+        found.linear.size(), found.quadratic.size(), caveat, assignments('L', found.linear),
+        assignments('Q', found.quadratic)));
+  }
+  return detail::exit_status::success;
+}
+
+}  // namespace semiex::cli

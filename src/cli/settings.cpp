@@ -1,0 +1,243 @@
+#include "cli/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <filesystem>
+#include <utility>
+#include <vector>
+
+#include "semiex/io/console.hpp"
+#include "semiex/method/validation.hpp"
+
+namespace semiex::cli {
+namespace {
+
+using detail::Snippet;
+
+constexpr std::int64_t most_steps = 1'000'000'000'000'000;
+
+template <class Choice, std::size_t Count>
+std::optional<Choice> choose(const Snippet* text,
+                             const std::array<detail::Named<Choice>, Count>& table) {
+  if (text == nullptr) {
+    return std::nullopt;
+  }
+  std::vector<std::string> names;
+  for (const auto& entry : table) {
+    if (entry.name == text->utf8()) {
+      return entry.choice;
+    }
+    names.emplace_back(entry.name);
+  }
+  text->fail(fmt::format("{} is not one of {}{}", detail::quoted_briefly(text->utf8()),
+                         fmt::join(names, ", "), detail::suggestion(text->utf8(), names)));
+}
+
+}  // namespace
+
+std::string option_name(std::string key) {
+  std::ranges::replace(key, '_', '-');
+  return "--" + key;
+}
+
+Settings::Settings(detail::ProblemSource& problem, const Options& command_line)
+    : problem_(&problem), verbatim_(command_line) {
+  for (const auto& [key, value] : command_line) {
+    command_line_.emplace(key, Snippet::of(option_name(key), value));
+  }
+  // Any two of dt, t_end and steps fix the grid, so the command line displaces the file's third.
+  const auto given = [this](const char* key) { return command_line_.contains(key); };
+  if (given("steps")) {
+    problem.settings.erase("t_end");
+  }
+  if (given("t_end")) {
+    problem.settings.erase("steps");
+  }
+  if (given("steps") && given("t_end")) {
+    problem.settings.erase("dt");
+  }
+  if (given("dt") && find("t_end") != nullptr) {
+    problem.settings.erase("steps");
+  }
+}
+
+const Snippet* Settings::find(const std::string& key) const {
+  for (const detail::Settings* settings : {&command_line_, &std::as_const(problem_->settings)}) {
+    if (const auto found = settings->find(key); found != settings->end()) {
+      return &found->second;
+    }
+  }
+  return nullptr;
+}
+
+PrecisionChoice Settings::precision() const {
+  const Snippet* const text = find("precision");
+  if (text == nullptr) {
+    return in_double;
+  }
+  const std::string word = text->utf8();
+  for (const PrecisionChoice& choice : {in_double, in_long_double, in_quad}) {
+    if (word == choice.name()) {
+      return choice;
+    }
+  }
+  int count = 0;
+  const char* const end = word.data() + word.size();
+  if (std::from_chars(word.data(), end, count).ptr != end || count < fewest_digits ||
+      count > most_digits) {
+    text->fail(
+        fmt::format("the precision is double, long-double, quad, or a number of digits from "
+                    "{} to the limit of {}",
+                    fewest_digits, most_digits));
+  }
+  return PrecisionChoice::of_digits(count);
+}
+
+bool Settings::flag(const std::string& key) const {
+  const Snippet* const text = find(key);
+  if (text != nullptr && text->text != U"true" && text->text != U"false") {
+    text->fail("expected true or false");
+  }
+  return text != nullptr && text->text == U"true";
+}
+
+std::optional<Decimal> Settings::number(const std::string& key) const {
+  const Snippet* const text = find(key);
+  if (text == nullptr) {
+    return std::nullopt;
+  }
+  // Enough for the shadow runs and checks too, so that all of them use the same number.
+  const PrecisionScope scope(precision().digits() + 100);
+  return problem_->evaluate<Mpfr>({problem_->constant(*text)})[0];
+}
+
+std::optional<std::int64_t> Settings::whole_number(const std::string& key, std::int64_t least,
+                                                   std::int64_t most) const {
+  const std::optional<Decimal> text = number(key);
+  if (!text) {
+    return std::nullopt;
+  }
+  const auto value = text->as<Digits<30>>();
+  if (value != round(value) || value < least || value > most) {
+    find(key)->fail(fmt::format("{} must be a whole number from {} to {:g}", key, least,
+                                static_cast<double>(most)));
+  }
+  return static_cast<std::int64_t>(value);
+}
+
+std::optional<std::int64_t> Settings::every() const { return whole_number("every", 1, most_steps); }
+
+std::optional<std::string> Settings::output(const std::string& key) const {
+  const Snippet* const text = find(key);
+  if (text == nullptr) {
+    return std::nullopt;
+  }
+  if (command_line_.contains(key)) {
+    return verbatim_.at(key);
+  }
+  // Running someone else's problem must not overwrite whatever file it names.
+  const std::filesystem::path path = text->utf8();
+  if (path.has_parent_path() || (key == "out" && path.extension() != ".csv" && path != "-")) {
+    text->fail(
+        fmt::format("a problem file can name only a {} in the current folder; use --{} for "
+                    "any other path",
+                    key == "out" ? ".csv file" : "plot", key));
+  }
+  return path;
+}
+
+Scheme Settings::scheme() const {
+  constexpr int largest_order = 1000;
+  Scheme scheme;
+  scheme.method = choose(find("method"), detail::method_names).value_or(scheme.method);
+  scheme.order = static_cast<int>(whole_number("order", 2, largest_order).value_or(scheme.order));
+  scheme.composition = choose(find("composition"), detail::composition_names);
+  scheme.solver = choose(find("solver"), detail::solver_names).value_or(scheme.solver);
+  scheme.tolerance = number("tol").value_or(0);
+  scheme.omega = number("omega");
+  if (flag("as_published")) {
+    scheme.conventions = Conventions::as_published();
+  }
+  validate(scheme);
+  report_unused(scheme);
+  return scheme;
+}
+
+void Settings::validate(const Scheme& scheme) const {
+  if (scheme.tolerance.is_negative()) {
+    find("tol")->fail("the tolerance must not be negative; leave it out to iterate to round-off");
+  }
+  if (scheme.method == Method::tao && (!scheme.omega || scheme.omega->is_zero())) {
+    find(scheme.omega ? "omega" : "method")
+        ->fail(
+            "Tao's method needs a coupling omega other than zero; add --omega 10, or omega = 10 "
+            "in [run]");
+  }
+  try {
+    detail::validate(scheme);
+  } catch (const InputError& error) {
+    find(find("order") != nullptr ? "order" : "composition")->fail(error.what());
+  }
+}
+
+void Settings::report_unused(const Scheme& scheme) const {
+  const bool semiexplicit = scheme.method == Method::semiexplicit;
+  const bool gauss = scheme.method == Method::gauss;
+  for (const auto& [key, used] : {std::pair{"composition", !gauss},
+                                  {"solver", semiexplicit},
+                                  {"tol", semiexplicit || gauss},
+                                  {"omega", scheme.method == Method::tao}}) {
+    if (!used && command_line_.contains(key)) {
+      detail::print_message(
+          fmt::format("note: --{} has no effect on {}", key, detail::name(scheme.method)));
+    }
+  }
+}
+
+bool Settings::length_is_explicit() const {
+  return command_line_.contains("steps") || command_line_.contains("t_end");
+}
+
+Settings::Timing Settings::timing() const {
+  const Decimal start = number("t_start").value_or(0);
+  const std::optional<Decimal> dt = number("dt");
+  const std::optional<Decimal> end = number("t_end");
+  const std::optional<std::int64_t> steps = whole_number("steps", 0, most_steps);
+  if (dt && dt->is_zero()) {
+    find("dt")->fail("dt must not be zero; try 0.01");
+  }
+  if (dt && steps && end) {
+    find("steps")->fail("dt, t_end and steps are one too many; give two of them");
+  }
+  if (dt && steps) {
+    return {start, *dt, std::nullopt, *steps};
+  }
+  if (!end || (!dt && !steps)) {
+    throw InputError(fmt::format("{} gives no {}", problem_->name,
+                                 dt ? "length of the run; add --t-end or --steps, or t_end in [run]"
+                                    : "time step; add --dt, or dt in [run]"));
+  }
+  const PrecisionScope scope(precision().digits() + 100);
+  const Mpfr span = end->as<Mpfr>() - start.as<Mpfr>();
+  if (!dt) {
+    if (steps == 0 || span == 0) {
+      find("steps")->fail("these steps and t_end leave no time step; give dt instead");
+    }
+    return {start, Mpfr(span / steps.value_or(1)), end, 0};
+  }
+  if (dt->is_negative() && span > 0) {
+    find("dt")->fail(
+        "dt is negative, but t_end is after t_start; give an earlier --t-end, or --steps");
+  }
+  return {start, *dt, end, 0};
+}
+
+void Settings::report_shrinking(std::int64_t steps, double dt) {
+  detail::print_message(fmt::format("note: dt shrinks to {}, so that {} step{} exactly at t_end",
+                                    dt, steps, steps == 1 ? " ends" : "s end"));
+}
+
+}  // namespace semiex::cli

@@ -1,0 +1,177 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "cli/commands.hpp"
+#include "cli/found_invariants.hpp"
+#include "cli/verify_report.hpp"
+#include "semiex/analysis/discovery.hpp"
+#include "semiex/analysis/invariance.hpp"
+#include "semiex/analysis/order.hpp"
+#include "semiex/analysis/structure.hpp"
+#include "semiex/compiled/instances.hpp"
+#include "semiex/io/console.hpp"
+
+namespace semiex::cli {
+namespace {
+
+/// A defect of a method shows at once, and high precision is slow.
+constexpr std::int64_t default_steps = 50;
+constexpr int checking_digits = 60;
+/// A user's formula may lose eight digits to cancellation; that leaves over forty to judge by.
+constexpr double allowed_ulps = default_ulps * 1e8;
+/// Coefficients pasted with 17 digits pass, and a symmetry broken by 1e-12 does not.
+constexpr double invariant_bound = 1e-15;
+/// Discovery gives at least these digits.
+constexpr int found_decimals = 60;
+
+class Verification {
+ public:
+  Verification(detail::ProblemSource source, const Settings& settings)
+      : source_(std::move(source)),
+        settings_(&settings),
+        scheme_(settings.scheme()),
+        solved_(scheme_),
+        steps_(settings.precision().visit([&]<Real T>(const T&) { return first_steps<T>(); })),
+        report_{fmt::format("{}: {}; {} steps of dt = {} in {}", source_.name,
+                            detail::describe(scheme_), steps_.count, steps_.dt.as<double>(),
+                            settings.precision().name())} {
+    solved_.tolerance = 0;
+  }
+
+  VerifyReport run() && {
+    // First, so that a run that cannot be made fails as it does in `semiex run`.
+    report_.budget = settings_->precision().visit([this]<Real T>(const T&) {
+      return error_budget<T>([this]<Real S>(const S&) { return source_.instantiate<S>(); }, scheme_,
+                             steps_);
+    });
+    const std::size_t declared = source_.instantiate<double>().invariants.size();
+    add_found_invariants();
+    check_invariants(declared);
+    check_structure();
+    return std::move(report_);
+  }
+
+ private:
+  template <Real T>
+  [[nodiscard]] Steps first_steps() const {
+    const TimeGrid<T> grid = settings_->grid<T>();
+    if (grid.steps() == 0) {
+      throw InputError("there is nothing to verify in a run of no steps");
+    }
+    return {settings_->length_is_explicit() ? grid.steps() : std::min(grid.steps(), default_steps),
+            grid.dt(), grid.start()};
+  }
+
+  void add_found_invariants() {
+    if (std::ssize(source_.variables) / 2 > detail::largest_discovery) {
+      report_.remarks.push_back(
+          fmt::format("No invariants were searched for: the limit is {} degrees of freedom.",
+                      detail::largest_discovery));
+      return;
+    }
+    const FoundInvariants found = find_invariants(source_, *settings_, found_decimals);
+    for (const auto& [kind, formulas] :
+         {std::pair{"linear L", found.linear}, {"quadratic Q", found.quadratic}}) {
+      for (std::size_t i = 0; i < formulas.size(); ++i) {
+        const std::string name = fmt::format("discovered {}{}", kind, i + 1);
+        source_.invariants.push_back({name, detail::parse(detail::Snippet::of(name, formulas[i]),
+                                                          source_.names, source_.graph)});
+      }
+    }
+    report_.remarks.push_back(fmt::format(
+        "The search found {} linear and {} quadratic invariants; 'semiex invariants' prints them.",
+        found.linear.size(), found.quadratic.size()));
+  }
+
+  template <Real T>
+  [[nodiscard]] std::vector<Check<double>> preservation() const {
+    const Problem<T> problem = source_.instantiate<T>();
+    std::vector<Check<double>> checks;
+    for (const Check<T>& check : check_preserved(*make_integrator(problem.system, solved_), problem,
+                                                 steps_.grid<T>(), allowed_ulps)) {
+      checks.push_back(
+          {check.holds, convert<double>(check.measured), convert<double>(check.bound)});
+    }
+    return checks;
+  }
+
+  void check_invariants(std::size_t declared) {
+    const std::vector<Check<double>> in_double = preservation<double>();
+    const std::vector<Check<double>> in_quad = preservation<Quad>();
+    const std::vector<Check<double>> in_mpfr =
+        PrecisionChoice::of_digits(checking_digits).visit([this]<Real T>(const T&) {
+          return preservation<T>();
+        });
+
+    const PrecisionScope scope(detail::discovery_digits * 3 / 2);
+    const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
+    const Mpfr start = steps_.start.as<Mpfr>();
+    for (std::size_t i = 0; i < problem.invariants.size(); ++i) {
+      const Observable<Mpfr>& invariant = problem.invariants[i];
+      const Check<double> is_invariant = Check<double>::at_most(
+          convert<double>(bracket_defect(problem.system, invariant, problem.initial, start)),
+          invariant_bound);
+      const bool in_theorem = detail::is_at_most_quadratic(invariant, problem.initial, start);
+      if (i < declared) {
+        report_.add(
+            invariant.name + " is an invariant", is_invariant,
+            is_invariant.holds && !in_theorem
+                ? fmt::format("not linear or quadratic, so outside the theorem; error {:.3g}",
+                              in_mpfr[i].measured)
+                : "");
+      }
+      if (is_invariant.holds && in_theorem) {
+        // With rounded coefficients, even the exact flow changes it by about its bracket each step.
+        const double inexact =
+            default_ulps * is_invariant.measured * static_cast<double>(steps_.count);
+        Check<double> kept =
+            Check<double>::at_most(in_mpfr[i].measured, in_mpfr[i].bound + inexact);
+        kept.holds = kept.holds && in_quad[i].measured <= in_quad[i].bound + inexact;
+        report_.add(invariant.name + " is preserved", kept,
+                    fmt::format("at {} digits; {:.2g} in quad, {:.2g} in double", checking_digits,
+                                in_quad[i].measured, in_double[i].measured));
+      }
+    }
+  }
+
+  void check_structure() {
+    // The error at dt/64 falls by about three digits for each order.
+    const int digits = checking_digits + 4 * scheme_.order;
+    const PrecisionScope scope(digits);
+    const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
+    const auto integrator = make_integrator(problem.system, solved_);
+    // A start is often special, such as at rest, so the checks are made a little way along.
+    const RunResult<Mpfr> at = integrate(
+        *integrator, problem.initial,
+        Steps{std::min<std::int64_t>(steps_.count, 3), steps_.dt, steps_.start}.grid<Mpfr>());
+    const auto next = TimeGrid<Mpfr>::steps_of(1, steps_.dt, at.t);
+    const std::string note = fmt::format("one step, at {} digits", digits);
+    report_.add("symplecticity", check_symplectic(*integrator, at.state, next, allowed_ulps), note);
+    report_.add("symmetry", check_symmetric(*integrator, at.state, next, allowed_ulps), note);
+    const Check<Mpfr> order = check_order(*integrator, scheme_.order, at.state, next, allowed_ulps);
+    report_.add(
+        "observed order", order,
+        !isfinite(order.measured) ? "the method is exact here" : "the bound is the least allowed");
+  }
+
+  detail::ProblemSource source_;
+  const Settings* settings_;
+  Scheme scheme_;
+  Scheme solved_;  // To round-off: the theorem is about the exact solution of each step.
+  Steps steps_;
+  VerifyReport report_;
+};
+
+}  // namespace
+
+int verify(const detail::ProblemSource& source, const Settings& settings) {
+  const bool json = settings.flag("json");
+  const VerifyReport report = Verification(source, settings).run();
+  detail::print_result(json ? report.json() : report.text());
+  return report.holds() ? detail::exit_status::success : detail::exit_status::check_failed;
+}
+
+}  // namespace semiex::cli

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "semiex/numeric/scalar.hpp"
+
+namespace semiex {
+
+/// A measurement, and whether it is on the right side of its bound. A NaN never is.
+template <Real T>
+struct Check {
+  bool holds;
+  T measured;
+  T bound;
+
+  static Check at_most(const T& measured, const T& bound) {
+    return {measured <= bound, measured, bound};
+  }
+};
+
+/// The round-off that the checks allow one step, in ulps: that of a few dozen operations. Allow
+/// more for a system whose vector field loses digits to cancellation.
+inline constexpr double default_ulps = 64;
+
+}  // namespace semiex

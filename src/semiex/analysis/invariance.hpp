@@ -1,0 +1,118 @@
+#pragma once
+
+// Is a quantity an invariant of the system, and does a method keep it?
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "semiex/analysis/check.hpp"
+#include "semiex/analysis/neighbourhood.hpp"
+#include "semiex/run/error_monitor.hpp"
+#include "semiex/run/integrate.hpp"
+
+namespace semiex {
+
+/// Runs the problem, and returns its error_monitors() after about so many samples.
+template <Real T>
+std::vector<ErrorMonitor<T>> max_errors(Integrator<T>& integrator, const Problem<T>& problem,
+                                        const TimeGrid<T>& grid, std::int64_t samples = 1000) {
+  std::vector<ErrorMonitor<T>> monitors = error_monitors(problem, grid.start());
+  const auto observe = [&](const Vector<T>& z, const T& t) {
+    for (ErrorMonitor<T>& monitor : monitors) {
+      monitor.observe(z, t);
+    }
+  };
+  integrate(
+      integrator, problem.initial, grid,
+      {.observer = observe, .every = grid.spacing_for(samples), .stop_on_energy_jump = false});
+  return monitors;
+}
+
+/// For each of the problem's invariants: does the method keep it to round-off? The measure is the
+/// largest change over the size of its terms, and the bound is `ulps`·ε for each step.
+template <Real T>
+std::vector<Check<T>> check_preserved(Integrator<T>& integrator, const Problem<T>& problem,
+                                      const TimeGrid<T>& grid, double ulps = default_ulps) {
+  struct Record {
+    T initial;
+    T change{0};
+    T size{0};
+  };
+  std::vector<Record> records;
+  for (const Observable<T>& invariant : problem.invariants) {
+    records.push_back({invariant.value(problem.initial, grid.start())});
+  }
+  const auto observe = [&](const Vector<T>& z, const T& t) {
+    for (std::size_t i = 0; i < records.size(); ++i) {
+      const T value = problem.invariants[i].value(z, t);
+      detail::raise_to<T>(records[i].change, abs(value - records[i].initial));
+      detail::raise_to<T>(records[i].size,
+                          abs(value) + detail::sensitivity(problem.invariants[i], z, t,
+                                                           detail::variable_scales(z)));
+    }
+  };
+  constexpr std::int64_t samples = 16;
+  integrate(
+      integrator, problem.initial, grid,
+      {.observer = observe, .every = grid.spacing_for(samples), .stop_on_energy_jump = false});
+  std::vector<Check<T>> checks;
+  checks.reserve(records.size());
+  for (const Record& record : records) {
+    checks.push_back(Check<T>::at_most(record.change == 0 ? T(0) : T(record.change / record.size),
+                                       T(ulps) * epsilon<T>() * T(grid.steps())));
+  }
+  return checks;
+}
+
+/// The largest |dI/dt| along the exact flow at random points around z, over the size of its terms:
+/// about 1 for an arbitrary function, and ε^⅔ (the error of the differences) for an invariant.
+template <Real T>
+T bracket_defect(const System<T>& system, const Observable<T>& quantity, const Vector<T>& z,
+                 const std::type_identity_t<T>& t = T(0)) {
+  constexpr int samples = 24;
+  detail::Neighbourhood<T> around(system, z, t);
+  T largest(0);
+  int defined = 0;
+  for (int k = 0; k < samples; ++k) {
+    const detail::SamplePoint<T> at = around.next();
+    const T rate = at.field.cwiseQuotient(around.scales()).cwiseAbs().maxCoeff();
+    const T h = cbrt(epsilon<T>()) / (rate > 0 ? rate : T(1));
+    const T derivative = (quantity.value(at.z + h * at.field, at.t + h) -
+                          quantity.value(at.z - h * at.field, at.t - h)) /
+                         (2 * h);
+    // The second part keeps a field that is zero but for round-off from setting the scale.
+    const T terms =
+        rate * (detail::sensitivity<T>(quantity, at.z, at.t, at.field / (rate > 0 ? rate : T(1))) +
+                cbrt(epsilon<T>()) * detail::sensitivity(quantity, at.z, at.t, around.scales()));
+    if (isfinite(derivative)) {
+      ++defined;
+      largest = std::max<T>(
+          largest, derivative == 0 ? T(0) : T(abs(derivative) / (abs(derivative) + terms)));
+    }
+  }
+  return defined > 0 ? largest : detail::not_a_number<T>();
+}
+
+namespace detail {
+
+/// Whether a quantity is a polynomial of degree two at most in (z, t), by its third differences.
+template <Real T>
+bool is_at_most_quadratic(const Observable<T>& quantity, const Vector<T>& z, const T& t) {
+  constexpr int lines = 8;
+  const Vector<T> scales = variable_scales(z);
+  Random random(3);
+  for (int k = 0; k < lines; ++k) {
+    const Vector<T> step = random.vector<T>(z.size()).cwiseProduct(scales);
+    const T time_step = random.uniform<T>();
+    const auto at = [&](int n) { return quantity.value(z + T(n) * step, t + n * time_step); };
+    const T third = at(2) - 3 * at(1) + 3 * at(0) - at(-1);
+    if (!(abs(third) <= sqrt(epsilon<T>()) * (abs(at(2)) + abs(at(0)) + abs(at(-1))))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace detail
+}  // namespace semiex

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "semiex/formula/graph.hpp"
+
+namespace semiex::detail {
+
+/// Adds the exact partial derivatives of a formula by variables 0 … count − 1 to the graph. One
+/// reverse sweep gives them all, at a few operations for each of the formula's own.
+std::vector<NodeId> gradient(Graph& graph, NodeId formula, std::uint32_t count);
+
+/// J∇H, for variables (q₁ … q_d, p₁ … p_d).
+std::vector<NodeId> hamiltonian_field(Graph& graph, NodeId energy, std::uint32_t d);
+
+}  // namespace semiex::detail

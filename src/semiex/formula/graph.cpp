@@ -1,0 +1,131 @@
+#include "semiex/formula/graph.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <queue>
+#include <utility>
+
+#include "semiex/numeric/input_error.hpp"
+
+namespace semiex::detail {
+namespace {
+
+constexpr unsigned id_bits = 25;
+
+bool keeps_sign(Op op, const Node& a, const Node& b, bool same_operand) {
+  const bool both = a.never_negative && b.never_negative;
+  switch (op) {
+    case Op::multiply:
+      return both || same_operand;
+    case Op::add:
+    case Op::divide:
+      return both;
+    default:
+      return op == Op::abs || op == Op::sqrt || op == Op::exp || op == Op::cosh;
+  }
+}
+
+}  // namespace
+
+NodeId Graph::number(const std::string& text) {
+  const auto [entry, is_new] =
+      number_indices_.try_emplace(text, static_cast<NodeId>(numbers_.size()));
+  if (is_new) {
+    numbers_.push_back(text);
+  }
+  return intern(Op::number, entry->second, entry->second);
+}
+
+NodeId Graph::unary(Op op, NodeId a) {
+  return op == Op::negate && nodes_[a].op == Op::negate ? nodes_[a].a : intern(op, a, a);
+}
+
+NodeId Graph::binary(Op op, NodeId a, NodeId b) {
+  if ((op == Op::add || op == Op::subtract) && nodes_[b].op == Op::negate) {
+    return intern(op == Op::add ? Op::subtract : Op::add, a, nodes_[b].a);
+  }
+  if (op == Op::add && nodes_[a].op == Op::negate) {
+    return intern(Op::subtract, b, nodes_[a].a);
+  }
+  if (op == Op::divide && nodes_[b].is_constant() && !nodes_[a].is_constant()) {
+    return product(a, intern(Op::divide, number("1"), b));  // The division is then done once.
+  }
+  if (op == Op::multiply) {
+    return product(a, b);
+  }
+  return op == Op::power ? power(a, b) : intern(op, a, b);
+}
+
+NodeId Graph::product(NodeId a, NodeId b) {
+  // Signs move outward, where a sum absorbs them.
+  bool negative = false;
+  for (NodeId* const factor : {&a, &b}) {
+    if (nodes_[*factor].op == Op::negate) {
+      *factor = nodes_[*factor].a;
+      negative = !negative;
+    }
+  }
+  const NodeId one = number("1");
+  const NodeId other = a == one ? b : a;
+  const NodeId magnitude = a == one || b == one ? other : intern(Op::multiply, a, b);
+  return negative ? unary(Op::negate, magnitude) : magnitude;
+}
+
+NodeId Graph::power(NodeId base, NodeId exponent) {
+  const bool negative = nodes_[exponent].op == Op::negate;
+  const NodeId magnitude = negative ? nodes_[exponent].a : exponent;
+  if (nodes_[magnitude].op != Op::number || text(magnitude).size() > 2 ||
+      text(magnitude).find('.') != std::string::npos) {
+    return intern(Op::power, base, exponent);
+  }
+  NodeId result = number("1");
+  for (int n = std::stoi(text(magnitude)); n > 0; n /= 2) {
+    result = n % 2 == 1 ? product(result, base) : result;
+    base = n > 1 ? product(base, base) : base;
+  }
+  return negative ? intern(Op::divide, number("1"), result) : result;
+}
+
+NodeId Graph::intern(Op op, NodeId a, NodeId b) {
+  if ((op == Op::add || op == Op::multiply) && b < a) {
+    std::swap(a, b);
+  }
+  const std::uint64_t key = (static_cast<std::uint64_t>(op) << id_bits | a) << id_bits | b;
+  const auto [entry, is_new] = known_.try_emplace(key, static_cast<NodeId>(nodes_.size()));
+  if (!is_new) {
+    return entry->second;
+  }
+  if (nodes_.size() >> id_bits != 0) {
+    throw InputError("the formulas and their derivatives have more than 33 million operations");
+  }
+  if (is_leaf(op)) {
+    nodes_.push_back({op, a, b, op == Op::variable, op == Op::time, op < Op::variable});
+  } else {
+    const Node first = nodes_[a];
+    const Node second = nodes_[b];
+    nodes_.push_back({op, a, b, first.uses_state || second.uses_state,
+                      first.uses_time || second.uses_time, keeps_sign(op, first, second, a == b)});
+  }
+  return entry->second;
+}
+
+std::vector<NodeId> Graph::ancestors(const std::vector<NodeId>& outputs) const {
+  // A heap instead of a mark for every node: the cost follows the formula, not the whole graph.
+  std::priority_queue<NodeId> waiting(outputs.begin(), outputs.end());
+  std::vector<NodeId> found;
+  while (!waiting.empty()) {
+    const NodeId id = waiting.top();
+    waiting.pop();
+    if (found.empty() || found.back() != id) {
+      found.push_back(id);
+      if (!is_leaf(nodes_[id].op)) {
+        waiting.push(nodes_[id].a);
+        waiting.push(nodes_[id].b);
+      }
+    }
+  }
+  std::ranges::reverse(found);
+  return found;
+}
+
+}  // namespace semiex::detail

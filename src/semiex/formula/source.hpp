@@ -1,0 +1,42 @@
+#pragma once
+
+// Users' text with its origin, so that every error can show the file, the line and a caret.
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace semiex::detail {
+
+/// A file, or the value of an option.
+struct Source {
+  std::string name;
+  std::u32string text;
+
+  /// Throws InputError with the line that holds `offset`, and a caret under it.
+  [[noreturn]] void fail(std::size_t offset, const std::string& message) const;
+};
+
+/// A key or a value within a source, with typeset characters made plain.
+struct Snippet {
+  std::u32string text;
+  std::shared_ptr<const Source> source;
+  std::size_t begin = 0;     ///< Where the text starts in the source.
+  bool has_escapes = false;  ///< Whether backslashes in the source were resolved.
+
+  /// The whole of a text that stands by itself.
+  static Snippet of(std::string name, std::string_view utf8);
+
+  [[nodiscard]] std::string utf8() const;
+  [[noreturn]] void fail(const std::string& message, std::size_t offset = 0) const;
+};
+
+/// "; did you mean 'x'?" for the nearest of the known words, or nothing if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& known);
+
+/// The text in single quotes, shortened if it is long.
+std::string quoted_briefly(std::string_view utf8);
+
+}  // namespace semiex::detail

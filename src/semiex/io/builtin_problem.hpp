@@ -1,0 +1,19 @@
+#pragma once
+
+#include "semiex/compiled/instances.hpp"
+#include "semiex/io/builtin.hpp"
+
+namespace semiex::detail {
+
+template <Real T>
+Problem<T> builtin_problem(Builtin id) {
+  if (id == Builtin::test_case) {
+    return test_case<T>();
+  }
+  if (id == Builtin::nls) {
+    return nls<T>();
+  }
+  return id == Builtin::four_vortices ? four_vortices<T>() : ten_vortices<T>();
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+// Writing that reports every failure, and leaves nothing half written.
+
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace semiex::detail {
+
+/// A result could not be written.
+class OutputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Throws OutputError unless replace_file() could write there. Changes nothing.
+void check_writable(const std::filesystem::path& path);
+
+/// The file has either its old contents or all the new, whatever happens meanwhile.
+void replace_file(const std::filesystem::path& path, std::string_view contents);
+
+/// A file that grows by whole lines: one that a full disk cuts short is taken back.
+class LineFile {
+ public:
+  /// "-" is standard output.
+  explicit LineFile(std::string path);
+  LineFile(const LineFile&) = delete;
+  LineFile(LineFile&&) = delete;
+  LineFile& operator=(const LineFile&) = delete;
+  LineFile& operator=(LineFile&&) = delete;
+  ~LineFile();
+
+  /// Buffers a line, which must end in a newline.
+  void append(std::string_view line);
+  /// Call it at the end: the destructor could not report a failure, and so writes nothing.
+  void flush();
+
+ private:
+  std::string path_;
+  int descriptor_;
+  std::string pending_;
+};
+
+}  // namespace semiex::detail

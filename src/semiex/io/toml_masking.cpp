@@ -1,0 +1,115 @@
+#include "semiex/io/toml_masking.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "semiex/formula/unicode.hpp"
+#include "semiex/numeric/decimal.hpp"
+
+namespace semiex::detail {
+namespace {
+
+/// toml++ recurses once for each level of a dotted key, without a limit of its own.
+constexpr int most_levels = 16;
+
+bool is_bare_number(std::u32string_view word) {
+  std::string digits =
+      to_utf8(word.substr(word.starts_with(U'-') || word.starts_with(U'+') ? 1 : 0));
+  if (digits.starts_with('_')) {
+    return false;
+  }
+  std::erase(digits, '_');
+  return !digits.empty() && number_length(digits) == digits.size();
+}
+
+class Masker {
+ public:
+  Masker(std::u32string text, const Source& source) : text_(std::move(text)), source_(&source) {}
+
+  std::u32string run() && {
+    while (at_ < text_.size()) {
+      const char32_t character = text_[at_];
+      if (character == U'"' || character == U'\'') {
+        skip_string();
+      } else if (character == U'#') {
+        blank(std::min(text_.find(U'\n', at_), text_.size()) - at_);
+      } else if (const std::size_t length = bare_length(rest()); length > 0) {
+        bare_word(length);
+      } else {
+        punctuation(character);
+      }
+    }
+    return std::move(text_);
+  }
+
+ private:
+  [[nodiscard]] std::u32string_view rest() const { return std::u32string_view(text_).substr(at_); }
+
+  void blank(std::size_t length) {
+    text_.replace(at_, length, length, U' ');
+    at_ += length;
+  }
+
+  void skip_string() {
+    const char32_t quote = text_[at_];
+    const std::u32string triple(3, quote);
+    const std::u32string delimiter = rest().starts_with(triple) ? triple : triple.substr(2);
+    at_ += delimiter.size();
+    while (at_ < text_.size() && !rest().starts_with(delimiter)) {
+      at_ += quote == U'"' && text_[at_] == U'\\' ? 2 : 1;
+    }
+    at_ = std::min(at_ + delimiter.size(), text_.size());
+    // Up to two more quotes belong to a multi-line string.
+    for (int extra = 0; extra < 2 && delimiter == triple && rest().starts_with(quote); ++extra) {
+      ++at_;
+    }
+  }
+
+  void bare_word(std::size_t length) {
+    const std::u32string_view word = rest().substr(0, length);
+    if (in_value_ && is_bare_number(word)) {
+      text_[at_++] = U'0';
+      blank(length - 1);
+      return;
+    }
+    levels_ += static_cast<int>(std::ranges::count(word, U'.'));
+    if (levels_ > most_levels) {
+      source_->fail(at_, "too many dots: a key cannot be this deep, and a formula needs quotes");
+    }
+    at_ += length;
+  }
+
+  void punctuation(char32_t character) {
+    if (character == U'=') {
+      in_value_ = true;
+    } else if (character == U'{' || (character == U'[' && in_value_)) {
+      open_.push_back(character);
+      in_value_ = character == U'[';
+    } else if ((character == U'}' || character == U']') && !open_.empty()) {
+      open_.pop_back();
+    } else if (character == U',' || (character == U'\n' && open_.empty())) {
+      in_value_ = open_.ends_with(U'[');
+      levels_ = 0;
+    }
+    ++at_;
+  }
+
+  std::u32string text_;
+  const Source* source_;
+  std::size_t at_ = 0;
+  std::u32string open_;  // The brackets of lists and inline tables.
+  bool in_value_ = false;
+  int levels_ = 0;
+};
+
+}  // namespace
+
+std::size_t bare_length(std::u32string_view text) {
+  return std::min(text.find_first_of(U" \t\n\"'#=,[]{}"), text.size());
+}
+
+std::u32string mask_numbers(std::u32string text, const Source& source) {
+  return Masker(std::move(text), source).run();
+}
+
+}  // namespace semiex::detail
