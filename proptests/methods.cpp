@@ -1,0 +1,158 @@
+// Symmetry, symplecticity and order; and that the options change the cost, but not the method.
+
+#include "semiex/analysis/order.hpp"
+#include "semiex/analysis/structure.hpp"
+#include "support.hpp"
+
+namespace semiex::properties {
+namespace {
+
+Scheme draw_implicit(Trial& trial) {
+  return draw_scheme(trial, trial.coin() ? Method::gauss : Method::semiexplicit);
+}
+
+void symmetric(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Scheme scheme = draw_implicit(trial);
+  in_each_precision([&]<Real T>(const T&) {
+    const Problem<T> problem = drawn.problem<T>();
+    require(check_symmetric(*make_integrator(problem.system, scheme), problem.initial,
+                            drawn.grid<T>(), drawn.ulps()),
+            "a step back to undo a step");
+  });
+}
+
+void symplectic(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  require(check_symplectic(*make_integrator(problem.system, draw_implicit(trial)), problem.initial,
+                           drawn.grid<Quad>(), drawn.ulps()),
+          "MᵀJM = J");
+}
+
+void symplectic_when_extended(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const Scheme scheme = draw_scheme(trial, trial.coin() ? Method::tao : Method::pihajoki);
+  const Vector<Quad> apart = from_rationals<Quad>(trial.point(problem.initial.size())) / Quad(100);
+  require(check_symplectic(*make_extended_integrator(problem.system, scheme),
+                           ExtendedState<Quad>{problem.initial + apart, problem.initial - apart},
+                           drawn.grid<Quad>(), drawn.ulps()),
+          "MᵀĴM = Ĵ");
+}
+
+void not_symplectic(Trial& trial, Method method) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const auto integrator =
+      make_integrator(problem.system, {.method = method, .order = 2, .omega = 3});
+  trial.witness(
+      !check_symplectic(*integrator, problem.initial, drawn.grid<Quad>(), drawn.ulps()).holds);
+}
+
+/// So small a step that a coefficient wrong in its 26th digit would set the order.
+void has_its_order(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Scheme scheme = draw_scheme(trial, detail::method_names.at(trial.below(5)).choice);
+  const PrecisionScope scope(40 + 12 * scheme.order);
+  const Problem<Mpfr> problem = drawn.problem<Mpfr>();
+  const auto tiny = TimeGrid<Mpfr>::steps_of(1, ldexp(drawn.grid<Mpfr>().dt(), -20));
+  const Check<Mpfr> order = check_order(*make_integrator(problem.system, scheme), scheme.order,
+                                        problem.initial, tiny, drawn.ulps());
+  assume(isfinite(order.measured), "a system on which the method is not exact");
+  require(order, "the declared order");
+}
+
+/// The order shows that a method converges; this shows that it converges to the flow.
+void is_consistent(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Scheme scheme = draw_scheme(trial, detail::method_names.at(trial.below(5)).choice);
+  const PrecisionScope scope(2 * mpfr_digits);
+  const Problem<Mpfr> problem = drawn.problem<Mpfr>();
+  const Mpfr dt = sqrt(epsilon<Mpfr>()) * drawn.grid<Mpfr>().dt();
+  const Vector<Mpfr> euler = problem.initial + dt * problem.system.vector_field(problem.initial);
+  require(agreement(detail::one_step(*make_integrator(problem.system, scheme), problem.initial, dt,
+                                     Mpfr(0)),
+                    euler, drawn.ulps()),
+          "a tiny step to be Euler's");
+}
+
+/// Tao's splitting approximates Tao's system, with the right sign and size of ω, from off N.
+void tao_follows_its_system(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Scheme scheme = draw_scheme(trial, Method::tao);
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const Quad dt = sqrt(epsilon<Quad>()) * drawn.grid<Quad>().dt();
+  const ExtendedState<Quad> start{
+      problem.initial,
+      problem.initial + from_rationals<Quad>(trial.point(problem.initial.size())) / Quad(100)};
+  const auto integrator = make_extended_integrator(problem.system, scheme);
+  integrator->start_extended(start, dt);
+  integrator->step(0);
+  const System<Quad> system = tao_system(problem.system, scheme.omega.value_or(0).as<Quad>());
+  require(agreement<Quad>(integrator->extended_state().zeta(),
+                          start.zeta() + dt * system.vector_field(start.zeta()), drawn.ulps()),
+          "a tiny step to be Euler's for Tao's system");
+}
+
+void conventions_agree(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  Scheme tuned = draw_scheme(trial, detail::method_names.at(trial.below(5)).choice);
+  Scheme published = tuned;
+  tuned.conventions = {};
+  published.conventions = Conventions::as_published();
+  published.solver = Solver::simplified_newton;
+  const auto check = [&]<Real T>(const T&) {
+    const Problem<T> problem = drawn.problem<T>();
+    const TimeGrid<T> grid = drawn.grid<T>();
+    const auto last_state = [&](const Scheme& scheme) {
+      return integrate(problem.system, scheme, problem.initial, grid,
+                       {.stop_on_energy_jump = false})
+          .state;
+    };
+    require(agreement(last_state(tuned), last_state(published),
+                      drawn.ulps() * static_cast<double>(grid.steps())),
+            "the tuned orbit to be the published one");
+  };
+  check(0.0);
+  check(0.0L);
+}
+
+/// With both copies carried on, the defect is four times the last residual.
+void tolerance_is_met(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  Scheme scheme = draw_scheme(trial, Method::semiexplicit);
+  scheme.conventions.ending = Ending::carry_both;
+  scheme.tolerance = "1e-" + std::to_string(8 + trial.below(20));
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const auto integrator = make_extended_integrator(problem.system, scheme);
+  integrator->start(problem.initial, drawn.grid<Quad>().dt());
+  for (int n = 0; n < 4; ++n) {
+    integrator->step(0);
+    require(Check<Quad>::at_most(
+                integrator->extended_state().defect().norm() / 4,
+                scheme.tolerance.as<Quad>() + epsilon<Quad>() * integrator->state().norm()),
+            "‖r‖ ≤ ε");
+  }
+}
+
+}  // namespace
+
+std::vector<Property> method_properties() {
+  return {{"Structure.Symmetric", Kind::numerical, symmetric},
+          {"Structure.Symplectic", Kind::numerical, symplectic},
+          {"Structure.SymplecticWhenExtended", Kind::numerical, symplectic_when_extended},
+          {"Structure.PihajokiIsNotSymplectic", Kind::refutation,
+           [](Trial& trial) { not_symplectic(trial, Method::pihajoki); }},
+          {"Structure.TaoIsNotSymplectic", Kind::refutation,
+           [](Trial& trial) { not_symplectic(trial, Method::tao); }},
+          {"Structure.MidpointIsNotSymplectic", Kind::refutation,
+           [](Trial& trial) { not_symplectic(trial, Method::midpoint_projection); }},
+          {"Methods.HaveTheirOrder", Kind::numerical, has_its_order},
+          {"Methods.AreConsistent", Kind::numerical, is_consistent},
+          {"Methods.TaoFollowsItsSystem", Kind::numerical, tao_follows_its_system},
+          {"Methods.ConventionsAgree", Kind::numerical, conventions_agree},
+          {"Methods.ToleranceIsMet", Kind::numerical, tolerance_is_met}};
+}
+
+}  // namespace semiex::properties

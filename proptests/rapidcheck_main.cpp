@@ -1,0 +1,101 @@
+// Runs every property as a GoogleTest under RapidCheck, which makes the choices and shrinks them.
+
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+
+#include <cstdlib>
+#include <iostream>
+#include <map>
+#include <sstream>
+#include <string>
+
+#include "property.hpp"
+#include "semiex/numeric/mpfr_memory.hpp"
+
+namespace semiex::properties {
+namespace {
+
+class PropertyTest : public testing::Test {
+ public:
+  explicit PropertyTest(const Property& property) : property_(property) {}
+
+ private:
+  void TestBody() override {
+    const rc::detail::TestResult result =
+        rc::detail::checkTestable([this] { run_case(); }, rc::detail::TestMetadata{});
+    if (!result.is<rc::detail::SuccessResult>()) {
+      const rc::detail::TestParams& params = rc::detail::configuration().testParams;
+      rc::detail::FailureResult failure;
+      std::ostringstream message;
+      if (result.match(failure)) {
+        message << failure.description;  // Without the bare list of choices.
+      } else {
+        rc::detail::printResultMessage(result, message);
+      }
+      FAIL() << message.str() << "\nReplay with: RC_PARAMS='seed=" << params.seed
+             << " max_success=" << params.maxSuccess
+             << "' build/semiex-proptests --gtest_filter=" << property_.name;
+    }
+    report();
+    EXPECT_TRUE(tally_.is_convincing(property_.kind)) << "too many discards, or too few witnesses";
+  }
+
+  void run_case() {
+    // RapidCheck's ranges grow with the number of cases run; here every case has the full range.
+    Trial trial(
+        [](int count) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(0, count)); });
+    try {
+      property_.check(trial);
+    } catch (const Discard& reason) {
+      ++tally_.discarded;
+      ++tags_[std::string("discarded for want of ") + reason.what()];
+      RC_DISCARD(reason.what());
+    } catch (const std::exception& error) {
+      throw rc::detail::CaseResult(
+          rc::detail::CaseResult::Type::Failure,  // NOLINT(hicpp-exception-baseclass)
+          std::string(error.what()) + "\n\n" + trial.record());
+    }
+    ++tally_.cases;
+    tally_.witnesses += trial.is_witness() ? 1 : 0;
+    for (const std::string& tag : trial.tags()) {
+      ++tags_[tag];
+    }
+  }
+
+  void report() const {
+    std::cout << "  " << tally_.cases << " cases, " << tally_.discarded << " discarded";
+    if (property_.kind == Kind::refutation) {
+      std::cout << ", " << tally_.witnesses << " witnesses";
+    }
+    for (const auto& [tag, count] : tags_) {
+      std::cout << "\n  " << count << '\t' << tag;
+    }
+    std::cout << '\n';
+  }
+
+  Property property_;
+  Tally tally_;
+  std::map<std::string, int> tags_;
+};
+
+void register_properties() {
+  for (const Property& property : all_properties()) {
+    const std::string name(property.name);
+    const std::size_t dot = name.find('.');
+    testing::RegisterTest(name.substr(0, dot).c_str(), name.substr(dot + 1).c_str(), nullptr,
+                          nullptr, __FILE__, __LINE__,
+                          [property]() -> testing::Test* { return new PropertyTest(property); });
+  }
+}
+
+}  // namespace
+}  // namespace semiex::properties
+
+int main(int argc, char** argv) {
+  semiex::recycle_mpfr_memory();
+  ::setenv("RC_PARAMS", "seed=2023 max_success=100",
+           0);  // NOLINT(concurrency-mt-unsafe): no threads yet.
+  testing::InitGoogleTest(&argc, argv);
+  semiex::properties::register_properties();
+  return RUN_ALL_TESTS();
+}

@@ -1,0 +1,89 @@
+#pragma once
+
+// What several files of properties share.
+
+#include <source_location>
+#include <string>
+#include <vector>
+
+#include "property.hpp"
+#include "semiex/analysis/check.hpp"
+#include "semiex/compiled/instances.hpp"
+#include "semiex/method/copies.hpp"
+#include "semiex/numeric/precision_choice.hpp"
+#include "semiex/system/extended.hpp"
+
+namespace semiex::properties {
+
+using detail::ExactInvariant;
+using detail::from_rationals;
+using detail::Polynomial;
+using ExactVector = Vector<Rational>;
+using ExactMatrix = Matrix<Rational>;
+using ExactPoint = ExtendedState<Rational>;
+
+inline constexpr int mpfr_digits = 50;
+
+/// Calls `check(T{})` in double, in quad and in MPFR.
+template <class Check>
+void in_each_precision(Check check) {
+  check(0.0);
+  check(Quad(0));
+  const PrecisionScope scope(mpfr_digits);
+  check(Mpfr(0));
+}
+
+/// Calls `check(T{})` in double, and in one of the two slow precisions.
+template <class Check>
+void in_two_precisions(Trial& trial, Check check) {
+  check(0.0);
+  (trial.coin() ? PrecisionChoice::of_digits(mpfr_digits) : in_quad).visit(check);
+}
+
+template <Real T>
+void require(const Check<T>& check, const std::string& expected,
+             std::source_location where = std::source_location::current()) {
+  require(check.holds,
+          expected + " at " + std::to_string(digits<T>()) + " digits: measured " +
+              detail::brief(check.measured) + ", bound " + detail::brief(check.bound),
+          where);
+}
+
+/// That two results agree to so many ulps of their size.
+template <Real T>
+Check<T> agreement(const Vector<T>& a, const Vector<T>& b, double ulps) {
+  return Check<T>::at_most((a - b).norm(), T(ulps) * epsilon<T>() * (a.norm() + b.norm()));
+}
+
+ExactMatrix product(const ExactMatrix& a, const ExactMatrix& b);
+bool is_zero(const ExactMatrix& matrix);
+
+/// Any symmetric matrix, whether or not it is a symmetry of something.
+ExactMatrix draw_symmetric(Trial& trial, Index d);
+/// Copies that differ in every variable.
+ExactPoint draw_off_subspace(Trial& trial, Index d);
+
+/// I = Q + L at z, and its lift Q̂ + L̂ at ζ.
+Rational value_of(const ExactInvariant& invariant, const ExactVector& z);
+Rational lifted_value(const ExactInvariant& invariant, const ExactPoint& point);
+/// {Q̂ + L̂, Ĥ} at ζ, for a system on ζ.
+Rational lifted_bracket(const ExactInvariant& invariant, const System<Rational>& extended,
+                        const ExactPoint& point);
+
+/// The flows of a step with arbitrary rational weights; with Tao's rotation if `coupled`. It is
+/// short, since each evaluation multiplies the length of the numbers by the degree of f.
+detail::Splitting<Rational> draw_splitting(Trial& trial, const SymmetricSystem& system,
+                                           bool coupled);
+
+/// The library's flows, in exact arithmetic.
+ExactPoint exact_step(const SymmetricSystem& system, const detail::Splitting<Rational>& splitting,
+                      const ExactPoint& start);
+
+/// Every composition, at each order that it has up to 8; but the 125 stages of Suzuki's 8 cost too
+/// much.
+std::vector<Scheme> compositions_of(Method method);
+/// Any composition, solver and conventions; for Gauss, any order up to 20.
+Scheme draw_scheme(Trial& trial, Method method);
+std::string full_name(const Scheme& scheme);
+
+}  // namespace semiex::properties

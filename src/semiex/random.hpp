@@ -1,0 +1,6 @@
+#pragma once
+
+// RandomHamiltonian, which needs GMP.
+
+#include "semiex/random/random_hamiltonian.hpp"
+#include "semiex/semiex.hpp"
