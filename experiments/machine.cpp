@@ -1,0 +1,43 @@
+#include "machine.hpp"
+
+#include <fmt/format.h>
+#include <mpfr.h>
+
+#include <Eigen/Core>
+#include <boost/version.hpp>
+#include <fstream>
+#include <thread>
+
+#include "semiex/io/process.hpp"
+
+namespace semiex::experiments {
+namespace {
+
+/// The rest of the first line of the file that holds the key.
+std::string line_after(const char* file, const std::string& key) {
+  std::ifstream lines(file);
+  for (std::string line; std::getline(lines, line);) {
+    if (const std::size_t at = line.find(key); at != std::string::npos) {
+      return line.substr(at + key.size());
+    }
+  }
+  return "";
+}
+
+}  // namespace
+
+std::string describe_machine() {
+  // The loader chose the library for double from a folder that is named after its level.
+  const std::string library = line_after("/proc/self/maps", "glibc-hwcaps/");
+  const auto gnuplot = detail::run_process({"gnuplot", "--version"});
+  return fmt::format(
+      "semiex {}\nprocessor: {}, {} cores\ncode for double: {}\ncompiler: {}\nBoost {}, Eigen "
+      "{}.{}.{}, MPFR {}\n{}",
+      SEMIEX_VERSION, line_after("/proc/cpuinfo", "model name\t: "),
+      std::thread::hardware_concurrency(),
+      library.empty() ? "baseline" : library.substr(0, library.find('/')), SEMIEX_COMPILER,
+      BOOST_LIB_VERSION, EIGEN_WORLD_VERSION, EIGEN_MAJOR_VERSION, EIGEN_MINOR_VERSION,
+      mpfr_get_version(), gnuplot ? gnuplot->output : "");
+}
+
+}  // namespace semiex::experiments

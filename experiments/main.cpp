@@ -1,0 +1,108 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <chrono>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "experiments.hpp"
+#include "property.hpp"
+#include "results_folder.hpp"
+#include "semiex/formula/source.hpp"
+#include "semiex/io/command_line.hpp"
+#include "semiex/io/console.hpp"
+#include "semiex/numeric/input_error.hpp"
+
+namespace semiex::experiments {
+namespace {
+
+constexpr const char* usage_examples = R"(Examples:
+  semiex-reproduce                      everything, into results/
+  semiex-reproduce --quick --out /tmp/r
+  semiex-reproduce table2 figure3       only these; the rest of the report is kept
+
+Exit status: 0 every claim stands, 1 one failed, 2 bad input or output, 3 an integration failed.)";
+
+std::vector<Experiment> select(const std::vector<std::string>& names) {
+  std::vector<std::string> known;
+  std::vector<Experiment> chosen;
+  for (const Experiment& experiment : all_experiments) {
+    known.emplace_back(experiment.name);
+    if (names.empty() || std::ranges::count(names, known.back()) > 0) {
+      chosen.push_back(experiment);
+    }
+  }
+  for (const std::string& name : names) {
+    if (std::ranges::count(known, name) == 0) {
+      throw InputError("--list has no experiment " + detail::quoted_briefly(name) +
+                       detail::suggestion(name, known));
+    }
+  }
+  return chosen;
+}
+
+int reproduce(const std::vector<Experiment>& chosen, const std::string& folder, bool quick) {
+  detail::require_gnuplot();
+  prepare_folder(folder);
+  std::map<std::string, Report> reports;
+  Table verdicts;
+  bool failed = false;
+  for (const Experiment& experiment : chosen) {
+    const auto began = std::chrono::steady_clock::now();
+    detail::print_message(
+        fmt::format("[{:2}/{}] {}", reports.size() + 1, chosen.size(), experiment.title));
+    Report& report = reports.emplace(experiment.name, quick).first->second;
+    experiment.run(report);
+    detail::print_message(fmt::format(
+        "        {:.1f} s",
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count()));
+    for (const Claim& claim : report.claims()) {
+      std::ranges::for_each(claim.properties, properties::find_property);  // Each must exist.
+      const bool fails = claim.verdict == Verdict::failed;
+      verdicts.rows.push_back(
+          {name(claim.verdict), claim.location, claim.id, fails ? claim.evidence : ""});
+      failed = failed || fails;
+    }
+  }
+  write_results(folder, reports);
+  detail::print_result(verdicts.aligned() + "\nThe report is " +
+                       (std::filesystem::path(folder) / "README.md").string() + "\n");
+  return failed ? detail::exit_status::check_failed : detail::exit_status::success;
+}
+
+int dispatch(int argc, const char* const* argv) {
+  CLI::App app(
+      "Regenerates the tables and figures of Ohsawa's paper, with a verdict on each claim.",
+      "semiex-reproduce");
+  app.footer(usage_examples);
+  std::vector<std::string> names;
+  std::string folder = "results";
+  bool list = false;
+  bool quick = false;
+  app.add_option("NAME", names, "experiments to run (default: all)");
+  app.add_option("--out", folder, "the folder to write (default: results)")->type_name("DIR");
+  app.add_flag("--list", list, "show the experiments");
+  app.add_flag("--quick", quick, "smaller studies, and one timing run instead of five");
+  if (!detail::parse_command_line(app, argc, argv)) {
+    return detail::exit_status::success;
+  }
+  if (!list) {
+    return reproduce(select(names), folder, quick);
+  }
+  Table table;
+  for (const Experiment& experiment : all_experiments) {
+    table.rows.push_back({std::string(experiment.name), std::string(experiment.title)});
+  }
+  detail::print_result(table.aligned());
+  return detail::exit_status::success;
+}
+
+}  // namespace
+}  // namespace semiex::experiments
+
+int main(int argc, char** argv) {
+  return semiex::detail::run_command("semiex-reproduce",
+                                     [&] { return semiex::experiments::dispatch(argc, argv); });
+}
