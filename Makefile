@@ -1,0 +1,85 @@
+# The front door. Each target first installs what it lacks; CMake does the building.
+
+# One compiler for each core, but no more than memory allows at 3 GB each.
+JOBS ?= $(shell awk -v cores="$$(nproc)" '/^MemTotal/ { n = int($$2 / 3e6); \
+          print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
+PREFIX ?= /usr/local
+CMAKE_FLAGS ?=
+CASES ?= 10000
+FUZZ_SECONDS ?= 600
+
+setup := bash src/scripts/setup
+configure := cmake --preset default --log-level=WARNING $(CMAKE_FLAGS)
+compile := cmake --build build --parallel $(JOBS)
+
+.PHONY: results build test soak mutants sanitize fuzz lint bench paper install package clean help
+.NOTPARALLEL:
+
+results: build  ## (default) build, and regenerate results/
+	build/semiex-reproduce --out results
+
+build:  ## build build/semiex and build/semiex-reproduce
+	@$(setup) build
+	$(configure)
+	$(compile) --target semiex_cli semiex-reproduce
+
+test:  ## build, and run every test
+	@$(setup) build test
+	$(configure) -DSEMIEX_TESTS=ON
+	$(compile)
+	ctest --preset default --parallel $(JOBS)
+
+soak:  ## run each property on CASES (10000) cases from a fresh seed
+	@$(setup) build test
+	$(configure) -DSEMIEX_TESTS=ON
+	$(compile) --target semiex-proptests
+	export RC_PARAMS="seed=$$(od -An -N4 -tu4 /dev/urandom | tr -d ' ') max_success=$(CASES)"; \
+	  echo "$$RC_PARAMS"; ctest --preset default --parallel $(JOBS) -L property --timeout 86400
+
+mutants:  ## show that the properties catch slips in the source
+	@$(setup) build test
+	bash proptests/mutants/run $(JOBS)
+
+sanitize:  ## run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+	@$(setup) build test clang
+	cmake --preset sanitize --log-level=WARNING
+	cmake --build --preset sanitize --parallel $(JOBS)
+	ctest --preset sanitize --parallel $(JOBS)
+
+fuzz:  ## fuzz the reader of problem files for FUZZ_SECONDS (600)
+	@$(setup) build clang
+	cmake --preset fuzz --log-level=WARNING
+	cmake --build --preset fuzz --parallel $(JOBS)
+	mkdir -p build-fuzz/corpus && cp docs/examples/*.toml build-fuzz/corpus
+	cd build-fuzz && ./semiex-fuzz corpus -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10
+
+lint:  ## check all code with clang-format and clang-tidy
+	@$(setup) build test bench clang lint
+	bash src/scripts/lint $(JOBS)
+
+bench:  ## measure speed against Boost.Odeint and GSL, into results/benchmarks/
+	@$(setup) build bench
+	$(configure) -DSEMIEX_BENCHMARKS=ON
+	$(compile) --target benchmarks
+	bash experiments/bench/run build results/benchmarks
+
+paper:  ## build paper/report.pdf from results/
+	@$(setup) paper
+	mkdir -p build/paper
+	cd paper && for pass in 1 2; do \
+	  pdflatex -interaction=batchmode -halt-on-error -output-directory=../build/paper report.tex \
+	    || { tail -n 30 ../build/paper/report.log; exit 1; }; done
+	cp build/paper/report.pdf paper/report.pdf
+
+install: build  ## install the commands, headers, examples and CMake package under PREFIX
+	cmake --install build --prefix "$(PREFIX)"
+
+package: build  ## build a .deb and a source archive in build/
+	@$(setup) package
+	$(compile) --target package package_source
+
+clean:  ## remove everything that was built
+	rm -rf build build-*/ paper/report.pdf
+
+help:  ## show this list
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile

@@ -1,0 +1,102 @@
+// The cost against the number of degrees of freedom.
+
+#include <benchmark/benchmark.h>
+#include <malloc.h>
+
+#include "benchmarks.hpp"
+#include "contenders.hpp"
+
+namespace semiex::experiments {
+namespace {
+
+/// On a jittered grid, so that no two are close.
+Problem<double> vortex_field(Index n) {
+  detail::Random random(6);
+  Vector<double> x = random.vector<double>(n);
+  Vector<double> y = random.vector<double>(n);
+  const auto side = static_cast<Index>(std::ceil(std::sqrt(static_cast<double>(n))));
+  for (Index i = 0; i < n; ++i) {
+    const Index row = i / side;
+    x[i] += 5 * static_cast<double>(i % side);
+    y[i] += 5 * static_cast<double>(row);
+  }
+  return vortices<double>(random.vector<double>(n), x, y);
+}
+
+Problem<double> random_chain(Index d) {
+  return nls<double>(detail::Random(6).vector<double>(2 * d));
+}
+
+Panel step_costs(const std::string& title, Problem<double> (*make)(Index), Index usual, double dt) {
+  Panel panel{title, {"degrees of freedom"}, {"seconds for one step", true}};
+  for (const Scheme& scheme :
+       {Scheme{.method = Method::gauss, .order = 16}, Scheme{.order = 8}, Scheme{.order = 4}}) {
+    const std::array sizes{usual, 2 * usual, 4 * usual, 7 * usual, 10 * usual};
+    std::vector<Timed> work;
+    for (const Index d : sizes) {
+      work.push_back(timed(ours(make(d), scheme, dt, sample_count * dt), 2 * d));
+    }
+    const std::vector<double> seconds = best_seconds(work, 3);
+    panel.series.push_back({fmt::format("{} {}", label(scheme.method), scheme.order),
+                            {},
+                            Style::line_and_marks,
+                            static_cast<int>(panel.series.size())});
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      panel.series.back().points.emplace_back(sizes.at(i), std::log10(seconds[i] / sample_count));
+    }
+  }
+  return panel;
+}
+
+/// The heap that a problem and a started integrator hold.
+double bytes_for(Index n) {
+  const auto in_use = [] {
+    return static_cast<double>(::mallinfo2().uordblks + ::mallinfo2().hblkhd);
+  };
+  const double before = in_use();
+  const Problem<double> problem = vortex_field(n);
+  const auto integrator = make_integrator(problem.system, {.solver = Solver::broyden});
+  integrator->start(problem.initial, 0.01);
+  integrator->step(0);
+  return in_use() - before;
+}
+
+}  // namespace
+
+void cost_against_size(Report& report, Targets& /*targets*/) {
+  report.text("## Size");
+  report.figure("size",
+                "One step, solved to round-off in double. The steps are equally long, so "
+                "Gauss–Legendre is also the most accurate.",
+                {{step_costs("NLS, dt = 0.01", random_chain, 5, 0.01),
+                  step_costs("vortices, dt = 0.5", vortex_field, 10, 0.5)},
+                 2,
+                 2.6});
+}
+
+void many_vortices(Report& /*report*/, Targets& targets) {
+  constexpr Index n = 1000;
+  const Problem<double> problem = vortex_field(n);
+  const Vector<double> strengths = detail::Random(6).vector<double>(n);
+  Vector<double> f(2 * n);
+  const std::vector<double> seconds = best_seconds(
+      {{"1000 vortices",
+        [&] {
+          detail_evaluator(problem.system)
+              .vector_field(0, detail::view(problem.initial), detail::writable(f));
+        }},
+       {"a scalar loop over pairs", [&] {
+          // One division for each pair, which is the best that a scalar loop can do.
+          detail::sum_over_pairs<double, double>(detail::view(problem.initial),
+                                                 detail::view(strengths), detail::writable(f));
+          benchmark::DoNotOptimize(f.data());
+        }}});
+  targets.add("1000 vortices, one evaluation on all cores",
+              fixed(seconds[1] / seconds[0], 1) + "× a scalar loop over pairs", "3×",
+              seconds[1] >= 3 * seconds[0]);
+  const double growth = std::log(bytes_for(4 * n) / bytes_for(n)) / std::log(4.0);
+  targets.add("memory from 1000 to 4000 vortices", "grows like N^" + fixed(growth), "N^1",
+              growth < 1.05);
+}
+
+}  // namespace semiex::experiments

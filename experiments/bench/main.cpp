@@ -1,0 +1,45 @@
+#include <filesystem>
+#include <string>
+
+#include "../machine.hpp"
+#include "benchmarks.hpp"
+#include "semiex/io/console.hpp"
+#include "semiex/io/output_file.hpp"
+#include "semiex/numeric/input_error.hpp"
+
+namespace semiex::experiments {
+namespace {
+
+int run_benchmarks(const std::filesystem::path& folder) {
+  detail::require_gnuplot();
+  std::filesystem::create_directories(folder);
+  Report report(false);
+  Targets targets;
+  for (const auto measure :
+       {work_precision, cost_against_size, tuned_against_published, formula_against_builtin,
+        many_vortices, wide_arithmetic, round_off_over_ten_million_steps}) {
+    measure(report, targets);
+  }
+  for (const auto& [name, contents] : report.files()) {
+    detail::replace_file(folder / name, contents);
+  }
+  detail::replace_file(folder / "README.md",
+                       "# Benchmarks\n\n`make bench` writes this folder. Ratios are of times in "
+                       "one run.\n\n```text\n" +
+                           describe_machine() + "```\n\n" + targets.table.markdown() + '\n' +
+                           report.markdown());
+  detail::print_result(targets.table.aligned());
+  return detail::exit_status::success;
+}
+
+}  // namespace
+}  // namespace semiex::experiments
+
+int main(int argc, char** argv) {
+  return semiex::detail::run_command("semiex-bench", [&] {
+    if (argc != 2) {
+      throw semiex::InputError("give the folder to write");
+    }
+    return semiex::experiments::run_benchmarks(argv[1]);
+  });
+}

@@ -1,0 +1,206 @@
+// `semiex run`, end to end.
+
+#include <algorithm>
+
+#include "testing/support.hpp"
+
+namespace semiex::tests {
+namespace {
+
+class RunCommand : public CommandTest {};
+
+TEST_F(RunCommand, GivesTheReferenceTo45DigitsAsJson) {
+  const auto result =
+      semiex_json({"run", "test-case", "--order", "2", "--steps", "20", "--precision", "50"});
+  EXPECT_THAT(result["state"]["q1"],
+              testing::StartsWith("-1.36300681979049274295954903700194200226710087"));
+  EXPECT_EQ(result["format"], 1);
+  EXPECT_EQ(result["t"], "2");
+  EXPECT_LT(number(result["max_error"]["Q"]), 1e-48);
+  EXPECT_DOUBLE_EQ(result["evaluations_per_step"], 3 * result["iterations_per_step"].get<double>());
+}
+
+TEST_F(RunCommand, MassesAndCrossTermsAreTakenAsWritten) {
+  const std::string heavy = write("heavy.toml", problem_text("p^2/20", "0", "1"));
+  EXPECT_NEAR(number(semiex_json({"run", heavy, "--dt", "0.1", "--t-end", "1"})["state"]["q"]), 0.1,
+              1e-16);
+  const std::string crossed =
+      write("crossed.toml",
+            "coordinates = ['a', 'b']\nmomenta = ['u', 'v']\nhamiltonian = 'u*v'\n"
+            "initial = {a = 0, b = 0, u = 1, v = 2}");
+  const auto last = semiex_json({"run", crossed, "--steps", "4", "--t-end", "1"})["state"];
+  EXPECT_DOUBLE_EQ(number(last["a"]), 2);
+  EXPECT_DOUBLE_EQ(number(last["b"]), 1);
+}
+
+TEST_F(RunCommand, EndsExactlyAtTheEnd) {
+  EXPECT_EQ(semiex_json({"run", "test-case", "--t-end", "2.4"})["steps"], 24);
+  EXPECT_EQ(semiex_json({"run", "test-case", "--t-end", "0.05", "--dt", "0.05/11"})["steps"], 11);
+  EXPECT_THAT(semiex({"run", "test-case", "--t-end", "1", "--dt", "0.3"}).errors,
+              HasSubstr("dt shrinks to 0.25, so that 4 steps"));
+  const auto backward = semiex_json({"run", "test-case", "--t-end", "-1"});
+  EXPECT_EQ(backward["dt"], "-0.1");
+  EXPECT_EQ(backward["state"],
+            semiex_json({"run", "test-case", "--dt", "-0.1", "--steps", "10"})["state"]);
+}
+
+TEST_F(RunCommand, WritesTheFirstAndLastSampleAndMovesTheSummary) {
+  const auto result =
+      semiex({"run", "test-case", "--steps", "10", "--every", "4", "--out", "-", "--json"});
+  const std::vector<std::string> rows = lines_of(result.output);
+  ASSERT_EQ(rows.size(), 5);
+  EXPECT_EQ(rows[0], "t,q1,q2,p1,p2,H,L,Q");
+  EXPECT_THAT(
+      rows[4],
+      testing::StartsWith(
+          "1," + nlohmann::json::parse(result.errors)["state"]["q1"].get<std::string>() + ","));
+}
+
+TEST_F(RunCommand, ADrivenEnergyIsWrittenButIsNoError) {
+  const auto result = semiex_json({"run", example("driven-rotor"), "--out", path("rotor.csv")});
+  EXPECT_TRUE(result["max_error"].empty());
+  EXPECT_EQ(lines_of(read_file(path("rotor.csv"))).front(), "t,q,p,H");
+}
+
+TEST_F(RunCommand, NativeCodeAndTheThreadCountChangeNoBit) {
+  const auto row = [](const std::string& steps) {
+    return lines_of(semiex({"run", example("double-pendulum"), "--steps", steps, "--every", "500",
+                            "--out", "-"})
+                        .output)
+        .at(2);
+  };
+  EXPECT_EQ(row("500"), row("5000"));
+
+  std::string circulations;
+  std::string positions;
+  for (int k = 0; k < 301; ++k) {
+    circulations += k % 2 == 0 ? "1," : "-2,";
+    positions += "[" + std::to_string(k % 17) + "," + std::to_string(k / 17) + "],";
+  }
+  const std::string many =
+      write("many.toml", "system = 'vortices'\ncirculations = [" + circulations +
+                             "]\npositions = [" + positions + "]");
+  const auto with_threads = [&](const std::string& count) {
+    return execute({"env", "OMP_NUM_THREADS=" + count, program("semiex"), "run", many, "--dt",
+                    "0.01", "--steps", "1", "--out", "-"})
+        .output;
+  };
+  EXPECT_EQ(lines_of(with_threads("1")).size(), 3);
+  EXPECT_EQ(with_threads("1"), with_threads("3"));
+}
+
+void expect_whole_rows(const std::string& csv, std::size_t at_least) {
+  const std::vector<std::string> rows = lines_of(csv);
+  ASSERT_GE(rows.size(), at_least);
+  EXPECT_TRUE(csv.ends_with('\n'));
+  EXPECT_EQ(std::ranges::count(rows.back(), ','), std::ranges::count(rows.front(), ','));
+}
+
+TEST_F(RunCommand, AFailureIsExit3AndLeavesEveryFinishedRow) {
+  const std::string falling = write("falling.toml", problem_text("p^2/2 - 1/abs(q)", "1", "0"));
+  const auto result =
+      semiex({"run", falling, "--dt", "0.01", "--t-end", "2", "--out", path("fall.csv")});
+  EXPECT_EQ(result.status, 3);
+  EXPECT_THAT(result.errors, AllOf(HasSubstr("t = 1.1"), HasSubstr("collision")));
+  expect_whole_rows(read_file(path("fall.csv")), 111);
+  EXPECT_EQ(semiex({"run", "nls", "--dt", "1"}).status, 3);
+}
+
+TEST_F(RunCommand, CtrlCLeavesEveryFinishedRow) {
+  // The signal is sent once rows have begun to arrive.
+  const auto result = execute(
+      {"sh", "-c",
+       R"((until [ -s "$1" ]; do sleep 0.05; done; kill -INT $$) & exec "$0" run nls --steps 1e12 --every 100 --out "$1")",
+       program("semiex"), path("long.csv")});
+  EXPECT_EQ(result.status, 130);
+  EXPECT_THAT(result.errors, HasSubstr("interrupted at t = "));
+  expect_whole_rows(read_file(path("long.csv")), 100);
+}
+
+TEST_F(RunCommand, AFullDiskIsAnError) {
+  const auto full = semiex({"run", "test-case", "--steps", "3", "--out", "/dev/full"});
+  EXPECT_EQ(full.status, 2);
+  EXPECT_THAT(full.errors, HasSubstr("No space left"));
+  EXPECT_EQ(execute({"sh", "-c", R"("$0" run test-case --steps 3 > /dev/full)", program("semiex")})
+                .status,
+            2);
+  EXPECT_EQ(execute({"sh", "-c", R"(ulimit -f 20; exec "$0" run test-case --out "$1")",
+                     program("semiex"), path("cut.csv")})
+                .status,
+            2);
+  expect_whole_rows(read_file(path("cut.csv")), 10);
+}
+
+TEST_F(RunCommand, BadInputIsExit2AndTouchesNoFile) {
+  const std::string kept = write("kept.csv", "precious");
+  const std::string plain =
+      write("plain.toml", problem_text("p^2/2 + log(q)", "1", "0", "[run]\ndt = 0.1\nsteps = 1"));
+  const std::string outside = write(
+      "outside.toml", problem_text("p^2/2 + log(q)", "-1", "0", "[run]\ndt = 0.1\nsteps = 1"));
+  for (const auto& [arguments, words] :
+       std::vector<std::pair<std::vector<std::string>, std::string>>{
+           {{"nls", "--dt", "0"}, "must not be zero"},
+           {{"nls", "--dt", "0,1"}, "with a point"},
+           {{"nls", "--dt", "-0.1"}, "dt is negative"},
+           {{"nls", "--dt", "1", "--steps", "1", "--t-end", "5"}, "two of them"},
+           {{"nls", "--order", "3"}, "even"},
+           {{"nls", "--order", "4", "--composition", "yoshida"}, "only order 6"},
+           {{"nls", "--method", "guass"}, "did you mean 'gauss'"},
+           {{"nls", "--precision", "1000000"}, "limit of 10000"},
+           {{"nls", "--every", "0"}, "whole number"},
+           {{"nls", "--steps", "1.5"}, "whole number"},
+           {{"nls", "--tol", "-1"}, "negative"},
+           {{"nls", "--tend", "1"}, "did you mean '--t-end'"},
+           {{"nls", "--plot", "a.gif"}, ".png, .svg or .pdf"},
+           {{"nls", "--plot", path("none/a.png")}, "No such file"},
+           {{"vortices4"}, "did you mean 'vortices-4'"},
+           {{plain, "--method", "tao"}, "add --omega"},
+           {{outside}, "not finite at the initial state"}}) {
+    std::vector<std::string> command{"run", "--out", kept};
+    command.insert(command.end(), arguments.begin(), arguments.end());
+    const auto result = semiex(command);
+    EXPECT_EQ(result.status, 2) << words;
+    EXPECT_THAT(result.errors, HasSubstr(words));
+  }
+  EXPECT_EQ(read_file(kept), "precious");
+  EXPECT_THAT(semiex({"run", plain, "--out", plain}).errors,
+              HasSubstr("overwrite the problem file"));
+}
+
+TEST_F(RunCommand, NamesStayTextInPlotsAndCsv) {
+  const std::string name = "a_b^c, \\\"`echo x`\\\" it's @z \\\\";
+  const std::string file =
+      write("it's `odd`.toml", problem_text("(q^2 + 1)*(p^2 + 1)", "1", "0",
+                                            "[invariants]\n\"" + name + "\" = 'q'\nq = 'q'"));
+  for (const auto& [extension, signature] :
+       {std::pair{".png", "\x89PNG"}, {".pdf", "%PDF"}, {".svg", "<?xml"}}) {
+    const std::string plot = path(std::string("|'$(x)") + extension);
+    const auto result = semiex(
+        {"run", file, "--dt", "0.1", "--steps", "20", "--plot", plot, "--out", path("odd.csv")});
+    ASSERT_EQ(result.status, 0) << result.errors;
+    EXPECT_THAT(read_file(plot), testing::StartsWith(signature));
+  }
+  EXPECT_THAT(read_file(path("|'$(x).svg")), HasSubstr("a_b^c, \"`echo x`\" it’s @z \\"));
+  EXPECT_EQ(lines_of(read_file(path("odd.csv"))).front(),
+            "t,q,p,H,\"a_b^c, \"\"`echo x`\"\" it's @z \\\",q_");
+}
+
+TEST_F(RunCommand, SaysWhenGnuplotIsMissing) {
+  const auto result = execute(
+      {"env", "PATH=" + path(""), program("semiex"), "run", "nls", "--plot", path("a.png")});
+  EXPECT_EQ(result.status, 2);
+  EXPECT_THAT(result.errors, HasSubstr("install gnuplot"));
+}
+
+TEST_F(RunCommand, HasHelpAVersionAndAList) {
+  EXPECT_THAT(semiex({"run", "--help"}).output,
+              AllOf(HasSubstr("--as-published"), HasSubstr("Examples:")));
+  EXPECT_EQ(semiex({"--version"}).output, "semiex " SEMIEX_VERSION "\n");
+  EXPECT_THAT(
+      semiex({"list"}).output,
+      AllOf(HasSubstr("vortices-10"), HasSubstr("midpoint-projection"), HasSubstr("kahan-li")));
+  EXPECT_EQ(semiex({}).status, 2);
+}
+
+}  // namespace
+}  // namespace semiex::tests

@@ -1,0 +1,116 @@
+// `semiex invariants` and `semiex verify`, end to end.
+
+#include <algorithm>
+#include <tuple>
+
+#include "testing/support.hpp"
+
+namespace semiex::tests {
+namespace {
+
+class Invariants : public CommandTest {
+ protected:
+  [[nodiscard]] std::string in_the_plane(const std::string& hamiltonian,
+                                         const std::string& more = "") const {
+    return write(
+        "plane.toml",
+        "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\nhamiltonian = '" + hamiltonian +
+            "'\ninitial = {x = 1, y = 0, u = 0.25, v = 0.5}\nrun = {dt = 0.1, steps = 10}\n" +
+            more);
+  }
+
+  static std::vector<std::string> formulas(const std::string& problem) {
+    const auto found = semiex_json({"invariants", problem});
+    std::vector<std::string> all;
+    for (const char* kind : {"linear", "quadratic"}) {
+      for (const auto& invariant : found[kind]) {
+        all.push_back(invariant["formula"]);
+      }
+    }
+    return all;
+  }
+
+  static std::vector<std::string> failing(const nlohmann::json& report) {
+    std::vector<std::string> names;
+    for (const auto& check : report["checks"]) {
+      if (check["holds"] == false) {
+        names.push_back(check["name"]);
+      }
+    }
+    return names;
+  }
+};
+using Verify = Invariants;
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+TEST_F(Invariants, AreCountedRightInEveryExample) {
+  for (const auto& [name, linear, quadratic] : {std::tuple{"test-case", 1, 1},
+                                                {"nls", 0, 1},
+                                                {"vortices-4", 2, 1},
+                                                {"vortices-10", 2, 1},
+                                                {"charged-particle", 1, 1},
+                                                {"post-newtonian-binary", 0, 3},
+                                                {"off-centre", 0, 1},
+                                                {"double-pendulum", 0, 0},
+                                                {"driven-rotor", 0, 0}}) {
+    const auto found = semiex_json({"invariants", example(name)});
+    EXPECT_EQ(found["linear"].size(), linear) << name;
+    EXPECT_EQ(found["quadratic"].size(), quadratic) << name;
+  }
+}
+
+TEST_F(Invariants, AreSparseWithSmallNumbers) {
+  EXPECT_THAT(formulas("test-case"), ElementsAre("2*q1 - 3*p1", "q2^2 + 2*p2^2"));
+  EXPECT_THAT(formulas(example("off-centre")), ElementsAre("q1^2 + q2^2 + p1^2 + p2^2 - 2*q1"));
+  EXPECT_THAT(formulas(in_the_plane("(u^2 + v^2 + x^2 + y^2)/2")),
+              ElementsAre("x*y + u*v", "x*v - y*u", "x^2 + u^2", "y^2 + v^2"));
+  EXPECT_THAT(formulas(in_the_plane("cos(x - sqrt(2)*y) + u^4 + v^4")),
+              ElementsAre("u + 0.70710678118654752440*v"));
+}
+
+TEST_F(Invariants, AreNotFoundWhereTheSymmetryIsBrokenOrOnlyLocal) {
+  const std::string kepler = "(u^2 + v^2)/2 - 1/sqrt(x^2 + y^2)";
+  EXPECT_THAT(formulas(in_the_plane(kepler)), ElementsAre("x*v - y*u"));
+  EXPECT_THAT(formulas(in_the_plane(kepler + " + 1e-12*x^3")), IsEmpty());
+  EXPECT_THAT(formulas(in_the_plane(kepler + " + x*sin(t)")), IsEmpty());
+  EXPECT_THAT(formulas(in_the_plane("u^2/2 + abs(x) + v^4 + y^4")), IsEmpty());
+  EXPECT_THAT(formulas(in_the_plane("u^4 + v^4*sqrt(1e-8 - (x - 1)^2)")), ElementsAre("v"));
+}
+
+TEST_F(Verify, PassesWhatInvariantsPrintsWhenPastedBack) {
+  const std::string family = read_file(example("vortex-family"));
+  const std::string pasted =
+      write("pasted.toml", family + semiex({"invariants", example("vortex-family")}).output);
+  EXPECT_THAT(failing(semiex_json({"verify", pasted, "--steps", "5"})), IsEmpty());
+}
+
+TEST_F(Verify, FailsTaoOnTheVortices) {
+  EXPECT_THAT(failing(semiex_json({"verify", "vortices-4", "--method", "tao", "--steps", "5"}, 1)),
+              AllOf(testing::IsSupersetOf({"La is preserved", "Q is preserved", "symplecticity"}),
+                    testing::Not(testing::Contains("observed order"))));
+}
+
+TEST_F(Verify, TellsAFalseInvariantFromOneOutsideTheTheorem) {
+  const std::string kepler = "(u^2 + v^2)/2 - 1/sqrt(x^2 + y^2)";
+  const std::string declared =
+      "[invariants]\nM = 'x*v - y*u'\nLenz = 'v*(x*v - y*u) - x/sqrt(x^2 + y^2)'";
+  const auto result = semiex({"verify", in_the_plane(kepler, declared), "--dt", "0.01"});
+  EXPECT_EQ(result.status, 0) << result.output;
+  EXPECT_THAT(result.output, HasSubstr("outside the theorem"));
+  EXPECT_THAT(failing(semiex_json(
+                  {"verify", in_the_plane(kepler + " + 1e-12*x", declared), "--dt", "0.01"}, 1)),
+              ElementsAre("M is an invariant", "Lenz is an invariant"));
+}
+
+TEST_F(Verify, PassesDrivenAndExactlySolvedProblems) {
+  EXPECT_THAT(failing(semiex_json(
+                  {"verify", example("driven-rotor"), "--method", "gauss", "--order", "8"})),
+              IsEmpty());
+  EXPECT_THAT(failing(semiex_json(
+                  {"verify", in_the_plane("(u^2 + v^2)/2", "[invariants]\nboost = 'x - u*t'")})),
+              IsEmpty());
+}
+
+}  // namespace
+}  // namespace semiex::tests

@@ -1,0 +1,77 @@
+// Each measurement, on a case whose answer is known without it.
+
+#include "semiex/analysis/across_precisions.hpp"
+#include "semiex/analysis/growth.hpp"
+#include "semiex/analysis/order.hpp"
+#include "semiex/analysis/structure.hpp"
+#include "testing/support.hpp"
+
+namespace semiex::tests {
+namespace {
+
+class ExplicitEuler final : public Integrator<Quad> {
+ public:
+  using Integrator::Integrator;
+
+ private:
+  void advance(const Quad& t, Vector<Quad>& next) override {
+    next = state() + dt() * system().vector_field(state(), t);
+  }
+};
+
+/// On it, a step of Euler's method is a rotation times √(1 + dt²).
+Problem<Quad> oscillator() {
+  return problem_from(problem_text("(q^2 + p^2)/2", "1", "0")).instantiate<Quad>();
+}
+
+TEST(Analysis, MeasuresTheDefectsOfEulersMethod) {
+  const Problem<Quad> problem = oscillator();
+  ExplicitEuler euler(problem.system);
+  const Quad dt = Quad(1) / 8;
+  const auto step = TimeGrid<Quad>::steps_of(1, dt);
+  EXPECT_LT(abs(symplecticity_error(euler, problem.initial, step) - sqrt(Quad(2)) * dt * dt),
+            1e-20);
+  EXPECT_FALSE(check_symplectic(euler, problem.initial, step).holds);
+  EXPECT_EQ(check_symmetric(euler, problem.initial, step).measured, dt * dt);
+  EXPECT_TRUE(check_order(euler, 1, problem.initial, step).holds);
+  EXPECT_FALSE(check_order(euler, 2, problem.initial, step).holds);
+}
+
+TEST(Analysis, ADriftGrowsLikeN) {
+  const Problem<Quad> problem = oscillator();
+  ExplicitEuler euler(problem.system);
+  const auto curve = error_growth(euler, problem, TimeGrid<Quad>::steps_of(1000, 1e-4), 3).front();
+  EXPECT_NEAR(fitted_slope(curve), 1, 1e-4);
+  EXPECT_NEAR(curve.back().second, -5, 1e-4);
+}
+
+TEST(Analysis, ChecksALargeSystemAlongRandomTangents) {
+  const Problem<Quad> problem = nls<Quad>(detail::Random(3).vector<Quad>(60));
+  const auto step = TimeGrid<Quad>::steps_of(1, 0.03125);
+  EXPECT_TRUE(
+      check_symplectic(*make_integrator(problem.system, {.order = 2}), problem.initial, step)
+          .holds);
+  EXPECT_FALSE(
+      check_symplectic(*make_integrator(problem.system, {.method = Method::pihajoki, .order = 2}),
+                       problem.initial, step)
+          .holds);
+}
+
+TEST(Analysis, TheBudgetAgreesWithTheClosedForm) {
+  const auto make = []<Real T>(const T&) { return test_case<T>(); };
+  const Scheme scheme{.order = 2, .tolerance = 1e-7, .conventions = Conventions::as_published()};
+  const ErrorBudget budget = error_budget<double>(make, scheme, {10, 0.1});
+  const Problem<double> problem = test_case<double>();
+  const Vector<double> last =
+      integrate(problem.system, scheme, problem.initial, TimeGrid<double>::steps_of(10, 0.1)).state;
+  EXPECT_NEAR(budget.total.as<double>(), (last - test_case_solution(problem.initial, 1)).norm(),
+              1e-15);
+  EXPECT_NEAR(budget.truncation.as<double>(), budget.total.as<double>(),
+              budget.solver.as<double>());
+  EXPECT_THAT(budget.solver.as<double>(), AllOf(testing::Gt(1e-12), testing::Lt(10 * 4e-7)));
+  EXPECT_THAT(budget.round_off.as<double>(),
+              AllOf(testing::Gt(0), testing::Lt(10 * epsilon<double>() * last.norm())));
+}
+
+}  // namespace
+}  // namespace semiex::tests

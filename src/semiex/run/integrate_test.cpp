@@ -1,0 +1,90 @@
+#include "semiex/run/integrate.hpp"
+
+#include "semiex/run/error_monitor.hpp"
+#include "testing/support.hpp"
+
+namespace semiex::tests {
+namespace {
+
+template <class T>
+using Grids = InEachScalar<T>;
+TYPED_TEST_SUITE(Grids, Scalars, );
+
+TYPED_TEST(Grids, EndExactlyAtTheEnd) {
+  using T = TypeParam;
+  EXPECT_EQ(TimeGrid<T>::until(2.4, 0.1).steps(), 24);
+  EXPECT_EQ(TimeGrid<T>::until(2.4, 0.1).time(24), Decimal(2.4).as<T>());
+  EXPECT_EQ(TimeGrid<T>::until(0.05, T(Decimal(0.05).as<T>() / 11)).steps(), 11);
+  EXPECT_EQ(TimeGrid<T>::until(1, 0.3).dt(), T(1) / 4);
+  EXPECT_EQ(TimeGrid<T>::until(-1, 0.5, 1).dt(), T(-1) / 2);
+  EXPECT_EQ(TimeGrid<T>::until(1e-9, 1).steps(), 1);
+  EXPECT_EQ(TimeGrid<T>::until(3, 1, 3).steps(), 0);
+  EXPECT_EQ(TimeGrid<T>::until(1000000002.4, 0.1, 1e9).steps(), 24);
+}
+
+TEST(TimeGrid, RefusesWhatCannotBeRun) {
+  EXPECT_THAT([] { return TimeGrid<double>::until(1, 0); }, refuses_with("zero"));
+  EXPECT_THAT([] { return TimeGrid<double>::until(1, 1e-300); }, refuses_with("1e15 steps"));
+  EXPECT_THAT([] { return TimeGrid<double>::steps_of(5, 1e-9, 1e9); },
+              refuses_with("cannot resolve"));
+  EXPECT_THAT([] { return TimeGrid<double>::steps_of(-1, 1); }, refuses_with("from 0"));
+}
+
+TEST(Integrate, ObservingNeverChangesTheOrbitAndSeesTheLastState) {
+  const Problem<double> problem = nls<double>();
+  const auto grid = TimeGrid<double>::steps_of(1000, 0.01);
+  const Vector<double> unobserved = integrate(problem.system, {}, problem.initial, grid).state;
+  for (const std::int64_t every : {1, 7, 256, 5000}) {
+    std::vector<double> times;
+    const auto observe = [&](const Vector<double>&, double t) { times.push_back(t); };
+    EXPECT_EQ(
+        integrate(problem.system, {}, problem.initial, grid, {.observer = observe, .every = every})
+            .state,
+        unobserved);
+    EXPECT_EQ(times.size(), 1 + (999 + every) / every);
+    EXPECT_EQ(times.back(), 10);
+  }
+}
+
+TEST(Integrate, NeverLeapsOverACollisionInSilence) {
+  const Problem<double> problem =
+      problem_from(problem_text("p^2/2 - 1/abs(q)", "1", "0")).instantiate<double>();
+  for (const Method method :
+       {Method::semiexplicit, Method::gauss, Method::tao, Method::midpoint_projection}) {
+    for (int steps = 100; steps < 3000; steps += 137) {
+      EXPECT_THROW(integrate(problem.system, {.method = method, .omega = 1}, problem.initial,
+                             TimeGrid<double>::steps_of(steps, 2.0 / steps)),
+                   IntegrationError)
+          << detail::name(method) << ", " << steps << " steps";
+    }
+  }
+}
+
+TEST(Integrate, LeavingAnUnstableEquilibriumIsNoJump) {
+  const Problem<double> problem =
+      problem_from(problem_text("p^2/2 - q^2/2 + q^4/4", "1e-9", "0")).instantiate<double>();
+  EXPECT_EQ(
+      integrate(problem.system, {.order = 2}, problem.initial, TimeGrid<double>::until(500, 0.1)).t,
+      500);
+}
+
+TEST(ErrorMonitor, IsAbsoluteOnlyWhereTheInitialValueIsRoundOff) {
+  const auto sum =
+      observable<double>("sum", [](const Vector<double>& z) { return z[0] + z[1] - z[2]; });
+  EXPECT_FALSE(ErrorMonitor(sum, state<double>({0.1, 0.2, 0.3})).is_relative());
+  ErrorMonitor tiny(sum, state<double>({1e-30, 0, 0}));
+  tiny.observe(state<double>({2e-30, 0, 0}), 1);
+  EXPECT_EQ(tiny.max_error(), 1);
+}
+
+TEST(ErrorMonitor, RemembersAValueThatWasNotANumber) {
+  ErrorMonitor root(
+      observable<double>("root", [](const Vector<double>& z) { return std::sqrt(z[0]); }),
+      state<double>({1}));
+  root.observe(state<double>({-1}), 1);
+  root.observe(state<double>({4}), 2);
+  EXPECT_TRUE(std::isnan(root.max_error()));
+}
+
+}  // namespace
+}  // namespace semiex::tests

@@ -1,0 +1,13 @@
+#include <gmock/gmock.h>
+
+#include <cstdlib>
+
+#include "semiex/numeric/mpfr_memory.hpp"
+
+int main(int argc, char** argv) {
+  semiex::recycle_mpfr_memory();
+  ::setenv("RC_PARAMS", "seed=2023 max_success=200",
+           0);  // NOLINT(concurrency-mt-unsafe): no threads yet.
+  testing::InitGoogleMock(&argc, argv);
+  return RUN_ALL_TESTS();
+}
