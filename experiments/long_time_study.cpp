@@ -162,7 +162,7 @@ void long_time_study(Report& report) {
       "long_times",
       "Left: round-off in the mass Q. Right: the largest error of the energy in each quarter of a "
       "decade. With the shorter step, Boost.Odeint's method has as many evaluations as ours.",
-      {{growth, energy_drift(report, steps)}, 2, 2.8});
+      {{growth, energy_drift(report, std::max<std::int64_t>(steps, 200'000))}, 2, 2.8});
 }
 
 }  // namespace semiex::experiments

@@ -74,7 +74,7 @@ class OrderStudy {
   explicit OrderStudy(bool quick) : grids_(halving_grids(quick)) {
     const Problem<Mpfr> solved = test_case<Mpfr>();
     const Problem<Mpfr> four = four_vortices<Mpfr>();
-    problems_ = {{solved, test_case_solution(solved.initial, order_span)},
+    problems_ = {{solved, test_case_solution(solved.initial, grids_.front().end())},
                  {four, integrate(four.system, {.method = Method::gauss, .order = 60}, four.initial,
                                   grids_.back())
                             .state}};

@@ -38,7 +38,7 @@ void structure_study(Report& report) {
       figure.panels[k].series.push_back(series_of(method, curves.at(k), Style::line_and_marks));
       const std::string key =
           fmt::format("structure-{}-{}", detail::name(method), k == 0 ? "form" : "miss");
-      table.rows.back().push_back(always.at(k) ? "yes" : "no");
+      table.rows.back().emplace_back(always.at(k) ? "yes" : "no");
       table.rows.back().push_back(
           always.at(k) ? "" : report.number(key, fixed(fitted_slope(curves.at(k)), 1)));
     }

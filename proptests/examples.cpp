@@ -54,7 +54,7 @@ void require_invariants(const Problem<Quad>& problem, const Vector<Quad>& z) {
   // A central difference of a quadratic is exact, whatever the step.
   const Vector<Quad> f = problem.system.vector_field(z);
   for (const Observable<Quad>& invariant : problem.invariants) {
-    require(Check<Quad>::at_most(
+    require(detail::at_most<Quad>(
                 abs(invariant.value(z + f, 0) - invariant.value(z - f, 0)),
                 default_ulps * epsilon<Quad>() * (1 + z.squaredNorm() + f.squaredNorm())),
             invariant.name + " to be an invariant");
@@ -70,8 +70,8 @@ void test_case_is_solved(Trial& trial) {
   const Vector<Quad> slope =
       (test_case_solution(z, t + h) - test_case_solution(z, t - h)) / (2 * h);
   require(
-      Check<Quad>::at_most((slope - problem.system.vector_field(test_case_solution(z, t))).norm(),
-                           default_ulps * h * h * (1 + abs(t))),
+      detail::at_most<Quad>((slope - problem.system.vector_field(test_case_solution(z, t))).norm(),
+                            default_ulps * h * h * (1 + abs(t))),
       "the closed form to solve the equations");
 }
 

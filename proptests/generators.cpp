@@ -37,8 +37,8 @@ void field_is_the_gradient(Trial& trial) {
       trial.exact().d());
   const Vector<Quad> f = problem.system.vector_field(problem.initial);
   // The terms of f are of size 1 even where they cancel.
-  require(Check<Quad>::at_most((f - differentiated.vector_field(problem.initial)).norm(),
-                               drawn.ulps() * epsilon<Quad>() * (1 + f.norm())),
+  require(detail::at_most<Quad>((f - differentiated.vector_field(problem.initial)).norm(),
+                                drawn.ulps() * epsilon<Quad>() * (1 + f.norm())),
           "f = J∇H");
 }
 

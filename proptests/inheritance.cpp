@@ -110,8 +110,8 @@ void group_symmetry_is_inherited(Trial& trial) {
         from_rationals<Quad>(product(symplectic_form<Rational>(d), invariant.kappa));
     const Vector<Quad> moved =
         lift_action(exponential(generator / generator.norm())).lazyProduct(zeta);
-    require(Check<Quad>::at_most(abs(extended.energy(moved) - extended.energy(zeta)),
-                                 drawn.ulps() * epsilon<Quad>() * terms),
+    require(detail::at_most<Quad>(abs(extended.energy(moved) - extended.energy(zeta)),
+                                  drawn.ulps() * epsilon<Quad>() * terms),
             "Ĥ(Ŝζ) = Ĥ(ζ) for S = exp(sJκ)");
   }
 }

@@ -129,7 +129,7 @@ void tolerance_is_met(Trial& trial) {
   integrator->start(problem.initial, drawn.grid<Quad>().dt());
   for (int n = 0; n < 4; ++n) {
     integrator->step(0);
-    require(Check<Quad>::at_most(
+    require(detail::at_most<Quad>(
                 integrator->extended_state().defect().norm() / 4,
                 scheme.tolerance.as<Quad>() + epsilon<Quad>() * integrator->state().norm()),
             "‖r‖ ≤ ε");

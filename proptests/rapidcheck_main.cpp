@@ -93,8 +93,8 @@ void register_properties() {
 
 int main(int argc, char** argv) {
   semiex::recycle_mpfr_memory();
-  ::setenv("RC_PARAMS", "seed=2023 max_success=100",
-           0);  // NOLINT(concurrency-mt-unsafe): no threads yet.
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): there are no threads yet.
+  ::setenv("RC_PARAMS", "seed=2023 max_success=100", 0);
   testing::InitGoogleTest(&argc, argv);
   semiex::properties::register_properties();
   return RUN_ALL_TESTS();

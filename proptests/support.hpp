@@ -52,7 +52,7 @@ void require(const Check<T>& check, const std::string& expected,
 /// That two results agree to so many ulps of their size.
 template <Real T>
 Check<T> agreement(const Vector<T>& a, const Vector<T>& b, double ulps) {
-  return Check<T>::at_most((a - b).norm(), T(ulps) * epsilon<T>() * (a.norm() + b.norm()));
+  return detail::at_most<T>((a - b).norm(), T(ulps) * epsilon<T>() * (a.norm() + b.norm()));
 }
 
 ExactMatrix product(const ExactMatrix& a, const ExactMatrix& b);

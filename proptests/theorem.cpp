@@ -67,7 +67,7 @@ void require_lifts_kept(Trial& trial, const RandomHamiltonian& drawn, const Sche
   for (const ExactInvariant& invariant : trial.exact().invariants()) {
     const auto quadratic = lift(QuadraticInvariant<T>{from_rationals<T>(invariant.kappa)});
     const auto linear = lift(LinearInvariant<T>{from_rationals<T>(invariant.a)});
-    require(Check<T>::at_most(
+    require(detail::at_most<T>(
                 abs(quadratic(after) + linear(after) - quadratic(before) - linear(before)),
                 T(drawn.ulps()) * epsilon<T>() * size *
                     (quadratic.kappa.norm() * size + linear.a.norm())),

@@ -19,6 +19,12 @@
 #include "semiex/run/error_monitor.hpp"
 #include "timing.hpp"
 
+// Odeint looks for the scalar under nested value_types, and that of a Boost number is itself.
+template <std::size_t Size>
+struct boost::numeric::odeint::norm_result_type<std::array<semiex::Quad, Size>> {
+  using type = semiex::Quad;  // NOLINT(readability-identifier-naming): Odeint's name.
+};
+
 namespace semiex::experiments {
 
 inline constexpr Index sample_count = 100;
@@ -86,7 +92,7 @@ Contender<double> gsl_prince_dormand(const Problem<double>& problem, const Model
   };
   return {"GSL rk8pd", fmt::format("tolerance {:.2g}", tolerance),
           [=, own = model](Matrix<double>& samples) mutable {
-            gsl_odeiv2_system system{field, nullptr, Size, &own};
+            const gsl_odeiv2_system system{field, nullptr, Size, &own};
             const std::unique_ptr<gsl_odeiv2_driver, decltype(&gsl_odeiv2_driver_free)> driver(
                 gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, 1e-3, tolerance,
                                               tolerance),

@@ -1,11 +1,9 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
-#include "cli/found_invariants.hpp"
 #include "cli/json.hpp"
-#include "semiex/analysis/discovery.hpp"
+#include "cli/search.hpp"
 #include "semiex/io/console.hpp"
-#include "semiex/io/polynomial_text.hpp"
 
 namespace semiex::cli {
 namespace {
@@ -14,7 +12,7 @@ constexpr int printed_decimals = 20;
 
 constexpr const char* caveat =
     "This is numerical evidence, not proof: each bracket {I, H} vanishes to 60 digits at random "
-    "points around the initial state.";
+    "points around the orbit.";
 
 Json formula_list(const std::vector<std::string>& formulas) {
   Json list = Json::array();
@@ -33,23 +31,6 @@ std::string assignments(char letter, const std::vector<std::string>& formulas) {
 }
 
 }  // namespace
-
-FoundInvariants find_invariants(const detail::ProblemSource& source, const Settings& settings,
-                                int decimals) {
-  const PrecisionScope scope(detail::discovery_digits);
-  const Problem<Mpfr> problem = source.instantiate<Mpfr>();
-  const detail::Discovery<Mpfr> found = detail::discover_invariants(
-      problem.system, problem.initial, settings.number("t_start").value_or(0).as<Mpfr>());
-  const auto formulas = [&](const std::vector<detail::SparsePolynomial<Mpfr>>& polynomials) {
-    std::vector<std::string> texts;
-    texts.reserve(polynomials.size());
-    for (const auto& polynomial : polynomials) {
-      texts.push_back(detail::polynomial_text(polynomial, source.variables, decimals));
-    }
-    return texts;
-  };
-  return {formulas(found.linear), formulas(found.quadratic)};
-}
 
 int invariants(const detail::ProblemSource& source, const Settings& settings) {
   const bool json = settings.flag("json");

@@ -46,6 +46,7 @@ class Sampler {
     }
     if (outputs_->wants_plot()) {
       std::vector<double> log_errors;
+      log_errors.reserve(monitors_.size());
       for (const ErrorMonitor<T>& monitor : monitors_) {
         log_errors.push_back(log10_of(monitor.error()));
       }
@@ -124,6 +125,7 @@ template <Real T>
 int run_in(const detail::ProblemSource& source, const Settings& settings) {
   const Scheme scheme = settings.scheme();
   const TimeGrid<T> grid = settings.grid<T>();
+  settings.report_shrinking(grid);
   const std::int64_t every = settings.every().value_or(grid.spacing_for(default_samples));
   const bool json = settings.flag("json");
   RunOutputs outputs(source, settings);

@@ -139,7 +139,7 @@ std::optional<std::string> Settings::output(const std::string& key) const {
     return verbatim_.at(key);
   }
   // Running someone else's problem must not overwrite whatever file it names.
-  const std::filesystem::path path = text->utf8();
+  std::filesystem::path path = text->utf8();
   if (path.has_parent_path() || (key == "out" && path.extension() != ".csv" && path != "-")) {
     text->fail(
         fmt::format("a problem file can name only a {} in the current folder; use --{} for "

@@ -41,21 +41,30 @@ class Settings {
   /// Whether the command line itself gives the length of the run.
   [[nodiscard]] bool length_is_explicit() const;
 
-  /// Says on standard error if dt has to shrink.
   template <Real T>
   [[nodiscard]] TimeGrid<T> grid() const {
+    for (const char* key : {"t_start", "t_end", "dt"}) {
+      const Decimal value = number(key).value_or(0);
+      try {
+        static_cast<void>(value.as<T>());
+      } catch (const InputError&) {
+        find(key)->fail("this is out of range at this precision");
+      }
+    }
     const Timing timing = this->timing();
     try {
-      if (!timing.end) {
-        return TimeGrid<T>::steps_of(timing.steps, timing.dt, timing.start);
-      }
-      const TimeGrid<T> grid = TimeGrid<T>::until(*timing.end, timing.dt, timing.start);
-      if (abs(grid.dt()) != abs(timing.dt.as<T>())) {
-        report_shrinking(grid.steps(), convert<double>(grid.dt()));
-      }
-      return grid;
+      return timing.end ? TimeGrid<T>::until(*timing.end, timing.dt, timing.start)
+                        : TimeGrid<T>::steps_of(timing.steps, timing.dt, timing.start);
     } catch (const InputError& error) {
       find(find("dt") != nullptr ? "dt" : "steps")->fail(error.what());
+    }
+  }
+
+  /// Says on standard error if the grid's step is shorter than the one asked for.
+  template <Real T>
+  void report_shrinking(const TimeGrid<T>& grid) const {
+    if (abs(grid.dt()) != abs(timing().dt.as<T>())) {
+      report_shrinking(grid.steps(), convert<double>(grid.dt()));
     }
   }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/commands.hpp"
-#include "cli/found_invariants.hpp"
+#include "cli/search.hpp"
 #include "cli/verify_report.hpp"
 #include "semiex/analysis/discovery.hpp"
 #include "semiex/analysis/invariance.hpp"
@@ -58,6 +58,7 @@ class Verification {
   template <Real T>
   [[nodiscard]] Steps first_steps() const {
     const TimeGrid<T> grid = settings_->grid<T>();
+    settings_->report_shrinking(grid);
     if (grid.steps() == 0) {
       throw InputError("there is nothing to verify in a run of no steps");
     }
@@ -109,11 +110,11 @@ class Verification {
     const PrecisionScope scope(detail::discovery_digits * 3 / 2);
     const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
     const Mpfr start = steps_.start.as<Mpfr>();
+    const detail::Neighbourhood<Mpfr> around = surroundings(source_, *settings_);
     for (std::size_t i = 0; i < problem.invariants.size(); ++i) {
       const Observable<Mpfr>& invariant = problem.invariants[i];
-      const Check<double> is_invariant = Check<double>::at_most(
-          convert<double>(bracket_defect(problem.system, invariant, problem.initial, start)),
-          invariant_bound);
+      const Check<double> is_invariant = detail::at_most<double>(
+          convert<double>(detail::bracket_defect_in(around, invariant)), invariant_bound);
       const bool in_theorem = detail::is_at_most_quadratic(invariant, problem.initial, start);
       if (i < declared) {
         report_.add(
@@ -128,7 +129,7 @@ class Verification {
         const double inexact =
             default_ulps * is_invariant.measured * static_cast<double>(steps_.count);
         Check<double> kept =
-            Check<double>::at_most(in_mpfr[i].measured, in_mpfr[i].bound + inexact);
+            detail::at_most<double>(in_mpfr[i].measured, in_mpfr[i].bound + inexact);
         kept.holds = kept.holds && in_quad[i].measured <= in_quad[i].bound + inexact;
         report_.add(invariant.name + " is preserved", kept,
                     fmt::format("at {} digits; {:.2g} in quad, {:.2g} in double", checking_digits,
@@ -152,9 +153,9 @@ class Verification {
     report_.add("symplecticity", check_symplectic(*integrator, at.state, next, allowed_ulps), note);
     report_.add("symmetry", check_symmetric(*integrator, at.state, next, allowed_ulps), note);
     const Check<Mpfr> order = check_order(*integrator, scheme_.order, at.state, next, allowed_ulps);
-    report_.add(
-        "observed order", order,
-        !isfinite(order.measured) ? "the method is exact here" : "the bound is the least allowed");
+    report_.add("observed order", order,
+                !isfinite(order.measured) ? "one step near the start is exact"
+                                          : "near the start; the bound is the least allowed");
   }
 
   detail::ProblemSource source_;

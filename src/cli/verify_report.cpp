@@ -17,12 +17,13 @@ struct BudgetPart {
   Decimal ErrorBudget::* value;
 };
 
-constexpr std::array<BudgetPart, 5> budget_parts{{
+constexpr std::array<BudgetPart, 6> budget_parts{{
     {"total", "total error of the last state", &ErrorBudget::total},
     {"truncation", "  truncation", &ErrorBudget::truncation},
     {"solver", "  solver", &ErrorBudget::solver},
     {"round_off", "  round-off", &ErrorBudget::round_off},
     {"reference", "uncertainty of the reference", &ErrorBudget::reference},
+    {"state", "size of the state", &ErrorBudget::state},
 }};
 
 std::string brief_text(const Decimal& value) { return detail::brief(value.as<Digits<30>>()); }
@@ -37,7 +38,7 @@ std::string VerifyReport::text() const {
     table.rows.push_back(
         {line.name, line.holds ? "holds" : "FAILS", line.measured, line.bound, line.note});
   }
-  table.rows.insert(table.rows.end(), {{}, {"error budget"}});
+  table.rows.insert(table.rows.end(), {{}, {"error budget (absolute 2-norms)"}});
   for (const BudgetPart& part : budget_parts) {
     table.rows.push_back({part.label, "", brief_text(budget.*part.value)});
   }

@@ -21,7 +21,7 @@ struct VerifyReport {
   std::string heading;
   std::vector<Line> lines{};
   std::vector<std::string> remarks{};
-  ErrorBudget budget{0, 0, 0, 0, 0};
+  ErrorBudget budget{0, 0, 0, 0, 0, 0};
 
   template <Real T>
   void add(std::string name, const Check<T>& check, std::string note = "") {

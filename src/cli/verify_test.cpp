@@ -78,6 +78,17 @@ TEST_F(Invariants, AreNotFoundWhereTheSymmetryIsBrokenOrOnlyLocal) {
   EXPECT_THAT(formulas(in_the_plane("u^4 + v^4*sqrt(1e-8 - (x - 1)^2)")), ElementsAre("v"));
 }
 
+TEST_F(Invariants, AreNotFoundWhereTheOrbitMeetsAWellAWallOrAPulse) {
+  const std::string run = "[run]\ndt = 0.05\nt_end = 100";
+  for (const std::string& text :
+       {problem_text("p^2/3.34e-27 - 7e-19*exp(-(q/5e-11)^2)", "0", "1e-23"),
+        problem_text("p^2/2 + exp(-(q - 50)^2)/9", "0", "1", run),
+        problem_text("p^2/2 + (abs(q - 9) + q - 9)^3", "0", "1", run),
+        problem_text("p^2/2 - q*exp(-(t - 50)^2)", "0", "1", run)}) {
+    EXPECT_THAT(formulas(write("far.toml", text)), IsEmpty()) << text;
+  }
+}
+
 TEST_F(Verify, PassesWhatInvariantsPrintsWhenPastedBack) {
   const std::string family = read_file(example("vortex-family"));
   const std::string pasted =

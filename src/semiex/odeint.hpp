@@ -54,6 +54,7 @@ class OdeintStepper {
   void do_step(Field field, State& z, const time_type& t, const time_type& dt) {
     if (!integrator_ || std::ssize(z) != integrator_->system().size()) {
       bridge_ = std::make_shared<Bridge>(Bridge{z, z, {}});
+      std::ranges::fill(bridge_->slope, T(0));  // As in Odeint's own steppers.
       integrator_ = make_integrator(System<T>(Model{bridge_}, std::ssize(z) / 2), scheme_);
     }
     if (dt != integrator_->dt() || !std::ranges::equal(z, detail::view(integrator_->state()))) {

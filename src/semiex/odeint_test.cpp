@@ -18,7 +18,8 @@ void odeint_field(const OdeintState& z, OdeintState& f, double t) {
 
 TEST(Odeint, EveryMethodGivesTheOrbitOfTheLibrary) {
   const System<double> system(
-      [](auto t, auto z) { return (1 + z[0] * z[0]) * (1 + z[1] * z[1]) / 2 - t * z[0]; }, 1);
+      [](const auto& t, auto z) { return (1 + z[0] * z[0]) * (1 + z[1] * z[1]) / 2 - t * z[0]; },
+      1);
   for (const auto& method : detail::method_names) {
     const Scheme scheme{.method = method.choice, .order = 2, .omega = 3};
     const Vector<double> expected =

@@ -6,8 +6,8 @@
 
 int main(int argc, char** argv) {
   semiex::recycle_mpfr_memory();
-  ::setenv("RC_PARAMS", "seed=2023 max_success=200",
-           0);  // NOLINT(concurrency-mt-unsafe): no threads yet.
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): there are no threads yet.
+  ::setenv("RC_PARAMS", "seed=2023 max_success=200", 0);
   testing::InitGoogleMock(&argc, argv);
   return RUN_ALL_TESTS();
 }

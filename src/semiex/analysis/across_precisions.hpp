@@ -66,7 +66,8 @@ struct ErrorBudget {
   Decimal truncation;  ///< From the finite step.
   Decimal solver;      ///< From the finite tolerance; zero if the solver runs to round-off.
   Decimal round_off;   ///< From the finite precision, that of the initial state included.
-  Decimal reference;   ///< An estimate of the error in the solution that stands for the exact one.
+  Decimal reference;   ///< How far the stand-in for the exact solution moves if its step doubles.
+  Decimal state;       ///< The norm of the last state, for scale.
 };
 
 /// Splits the error of a run in T, by shadow runs with 20 more digits.
@@ -88,14 +89,15 @@ ErrorBudget error_budget(const Factory& make, const Scheme& scheme, const Steps&
   const PrecisionScope scope(digits<T>() + detail::guard_digits);
   const Vector<Mpfr> shadow = last_state(Mpfr(0), solved, 1);
   const Vector<Mpfr> stopped_early = has_tolerance ? last_state(Mpfr(0), scheme, 1) : shadow;
-  const Scheme best{.method = Method::gauss, .order = std::clamp(scheme.order + 4, 12, 400)};
+  const Scheme best{.method = Method::gauss,
+                    .order = std::clamp(scheme.order + 4, 12, detail::highest_gauss_order)};
   const Vector<Mpfr> exact = last_state(Mpfr(0), best, 2);
   return {.total = (convert_all<Mpfr>(run) - exact).norm(),
           .truncation = (shadow - exact).norm(),
           .solver = (stopped_early - shadow).norm(),
           .round_off = (convert_all<Mpfr>(solved_run) - shadow).norm(),
-          // Halving the step divided the error by 2^order.
-          .reference = ldexp((last_state(Mpfr(0), best, 1) - exact).norm(), -best.order)};
+          .reference = (last_state(Mpfr(0), best, 1) - exact).norm(),
+          .state = exact.norm()};
 }
 
 }  // namespace semiex

@@ -37,6 +37,35 @@ TEST(Analysis, MeasuresTheDefectsOfEulersMethod) {
   EXPECT_FALSE(check_order(euler, 2, problem.initial, step).holds);
 }
 
+TEST(Analysis, AMethodForAnotherEquationHasNoOrder) {
+  class StandsStill final : public Integrator<Quad> {
+   public:
+    using Integrator::Integrator;
+
+   private:
+    void advance(const Quad& /*t*/, Vector<Quad>& next) override { next = state(); }
+  };
+  StandsStill method(oscillator().system);
+  EXPECT_FALSE(
+      check_order(method, 1, oscillator().initial, TimeGrid<Quad>::steps_of(1, 0.1)).holds);
+}
+
+TEST(Analysis, AnErrorBelowRoundOffDoesNotPassForAnyOrder) {
+  const Problem<double> problem = test_case<double>();
+  EXPECT_FALSE(check_order(*make_integrator(problem.system, {.order = 2}), 8, problem.initial,
+                           TimeGrid<double>::steps_of(1, 1e-3))
+                   .holds);
+}
+
+TEST(Analysis, ALargeVariableHidesNoDefectInAnother) {
+  const System<Quad> system([](auto z) { return (z[1] * z[1] + z[3] * z[3] + z[2] * z[2]) / 2; },
+                            2);
+  ExplicitEuler euler(system);
+  EXPECT_FALSE(
+      check_symplectic(euler, state<Quad>({1e25, 1, 1, 1}), TimeGrid<Quad>::steps_of(1, 0.1))
+          .holds);
+}
+
 TEST(Analysis, ADriftGrowsLikeN) {
   const Problem<Quad> problem = oscillator();
   ExplicitEuler euler(problem.system);

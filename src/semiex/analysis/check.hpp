@@ -10,14 +10,18 @@ struct Check {
   bool holds;
   T measured;
   T bound;
-
-  static Check at_most(const T& measured, const T& bound) {
-    return {measured <= bound, measured, bound};
-  }
 };
 
 /// The round-off that the checks allow one step, in ulps: that of a few dozen operations. Allow
 /// more for a system whose vector field loses digits to cancellation.
 inline constexpr double default_ulps = 64;
 
+namespace detail {
+
+template <Real T>
+Check<T> at_most(const T& measured, const T& bound) {
+  return {measured <= bound, measured, bound};
+}
+
+}  // namespace detail
 }  // namespace semiex

@@ -41,21 +41,23 @@ T discovery_threshold(int percent_of_digits) {
   return pow(T(10), T(-digits<T>() * percent_of_digits / 100));
 }
 
+/// Gives numerical evidence, not proof. T should have discovery_digits.
 template <Real T>
 class InvariantSearch {
  public:
-  InvariantSearch(const System<T>& system, const Vector<T>& z, const T& t) : around_(system, z, t) {
+  explicit InvariantSearch(Neighbourhood<T> around) : around_(std::move(around)) {
+    const Index size = around_.scales().size();
     // Products of linear invariants take their pivots from the front, which leaves squares to the
     // quadratic ones.
-    for (Index i = 0; i < z.size(); ++i) {
+    for (Index i = 0; i < size; ++i) {
       monomials_.push_back({i});
     }
-    for (Index i = 0; i < z.size(); ++i) {
-      for (Index j = i + 1; j < z.size(); ++j) {
+    for (Index i = 0; i < size; ++i) {
+      for (Index j = i + 1; j < size; ++j) {
         monomials_.push_back({i, j});
       }
     }
-    for (Index i = 0; i < z.size(); ++i) {
+    for (Index i = 0; i < size; ++i) {
       monomials_.push_back({i, i});
     }
   }
@@ -83,10 +85,12 @@ class InvariantSearch {
     const SamplePoint<T> point = around_.next();
     const Vector<T> u = point.z.cwiseQuotient(around_.scales());
     const Vector<T> rate = point.field.cwiseQuotient(around_.scales());
-    Vector<T> row(count);
+    Vector<T> row = Vector<T>::Zero(count);
     for (Index k = 0; k < count; ++k) {
       const auto& [i, j] = monomials_[k];
-      row[k] = known.is_pivot(k) ? T(0) : j ? T(rate[i] * u[*j] + u[i] * rate[*j]) : rate[i];
+      if (!known.is_pivot(k)) {
+        row[k] = j ? T(rate[i] * u[*j] + u[i] * rate[*j]) : rate[i];
+      }
     }
     const T largest = rate.cwiseAbs().maxCoeff();
     return largest > 0 ? Vector<T>(row / largest) : row;
@@ -97,7 +101,7 @@ class InvariantSearch {
     RowSpace<T> equations(count, T(0));
     // A small pivot would magnify round-off, so such an equation waits until no better one comes.
     for (const int percent : {10, 25, 40, 60}) {
-      constexpr int confirmations = 24;
+      const int confirmations = percent < 60 ? 12 : around_.full_round();
       const T smallest_pivot = discovery_threshold<T>(percent);
       for (int confirmed = 0; confirmed < confirmations; ++confirmed) {
         const Vector<T> rest = equations.reduced(equation(count, known));
@@ -190,16 +194,5 @@ class InvariantSearch {
   std::vector<Monomial> monomials_;
   T negligible_ = discovery_threshold<T>(45);
 };
-
-/// Numerical evidence, not proof. T should have discovery_digits.
-template <Real T>
-Discovery<T> discover_invariants(const System<T>& system, const Vector<T>& z, const T& t) {
-  if (system.degrees_of_freedom() > largest_discovery) {
-    throw InputError(
-        "the search for invariants is limited to " + std::to_string(largest_discovery) +
-        " degrees of freedom, and this problem has " + std::to_string(system.degrees_of_freedom()));
-  }
-  return InvariantSearch<T>(system, z, t).run();
-}
 
 }  // namespace semiex::detail

@@ -40,6 +40,7 @@ std::vector<Check<T>> check_preserved(Integrator<T>& integrator, const Problem<T
     T size{0};
   };
   std::vector<Record> records;
+  records.reserve(problem.invariants.size());
   for (const Observable<T>& invariant : problem.invariants) {
     records.push_back({invariant.value(problem.initial, grid.start())});
   }
@@ -59,42 +60,36 @@ std::vector<Check<T>> check_preserved(Integrator<T>& integrator, const Problem<T
   std::vector<Check<T>> checks;
   checks.reserve(records.size());
   for (const Record& record : records) {
-    checks.push_back(Check<T>::at_most(record.change == 0 ? T(0) : T(record.change / record.size),
-                                       T(ulps) * epsilon<T>() * T(grid.steps())));
+    checks.push_back(detail::at_most<T>(record.change == 0 ? T(0) : T(record.change / record.size),
+                                        T(ulps) * epsilon<T>() * T(grid.steps())));
   }
   return checks;
 }
 
-/// The largest |dI/dt| along the exact flow at random points around z, over the size of its terms:
-/// about 1 for an arbitrary function, and ε^⅔ (the error of the differences) for an invariant.
+namespace detail {
+
 template <Real T>
-T bracket_defect(const System<T>& system, const Observable<T>& quantity, const Vector<T>& z,
-                 const std::type_identity_t<T>& t = T(0)) {
-  constexpr int samples = 24;
-  detail::Neighbourhood<T> around(system, z, t);
-  T largest(0);
-  int defined = 0;
-  for (int k = 0; k < samples; ++k) {
-    const detail::SamplePoint<T> at = around.next();
-    const T rate = at.field.cwiseQuotient(around.scales()).cwiseAbs().maxCoeff();
-    const T h = cbrt(epsilon<T>()) / (rate > 0 ? rate : T(1));
-    const T derivative = (quantity.value(at.z + h * at.field, at.t + h) -
-                          quantity.value(at.z - h * at.field, at.t - h)) /
+T bracket_defect_in(Neighbourhood<T> around, const Observable<T>& quantity) {
+  T largest = not_a_number<T>();
+  for (int k = 0; k < around.full_round(); ++k) {
+    const SamplePoint<T> at = around.next();
+    const T speed = at.field.cwiseQuotient(around.scales()).cwiseAbs().maxCoeff();
+    const T rate = speed > 0 ? speed : T(1);
+    const T h = cbrt(epsilon<T>()) / rate;
+    const T derivative = abs(quantity.value(at.z + h * at.field, at.t + h) -
+                             quantity.value(at.z - h * at.field, at.t - h)) /
                          (2 * h);
     // The second part keeps a field that is zero but for round-off from setting the scale.
     const T terms =
-        rate * (detail::sensitivity<T>(quantity, at.z, at.t, at.field / (rate > 0 ? rate : T(1))) +
-                cbrt(epsilon<T>()) * detail::sensitivity(quantity, at.z, at.t, around.scales()));
+        rate * (sensitivity<T>(quantity, at.z, at.t, at.field / rate) +
+                cbrt(epsilon<T>()) * sensitivity(quantity, at.z, at.t, around.scales()));
     if (isfinite(derivative)) {
-      ++defined;
-      largest = std::max<T>(
-          largest, derivative == 0 ? T(0) : T(abs(derivative) / (abs(derivative) + terms)));
+      const T defect = derivative == 0 ? T(0) : T(derivative / (derivative + terms));
+      largest = isnan(largest) ? defect : std::max(largest, defect);
     }
   }
-  return defined > 0 ? largest : detail::not_a_number<T>();
+  return largest;
 }
-
-namespace detail {
 
 /// Whether a quantity is a polynomial of degree two at most in (z, t), by its third differences.
 template <Real T>
@@ -115,4 +110,13 @@ bool is_at_most_quadratic(const Observable<T>& quantity, const Vector<T>& z, con
 }
 
 }  // namespace detail
+
+/// The largest |dI/dt| along the exact flow at random points around z, over the size of its terms:
+/// about 1 for an arbitrary function, and under ε^⅓ for an invariant.
+template <Real T>
+T bracket_defect(const System<T>& system, const Observable<T>& quantity, const Vector<T>& z,
+                 const std::type_identity_t<T>& t = T(0)) {
+  return detail::bracket_defect_in<T>({system, {{z, t}}}, quantity);
+}
+
 }  // namespace semiex

@@ -1,9 +1,10 @@
 #pragma once
 
-// Random points around a state, in the units of each variable.
+// Random points around an orbit, in the units of each variable.
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "semiex/numeric/input_error.hpp"
 #include "semiex/numeric/random.hpp"
@@ -16,7 +17,8 @@ namespace semiex::detail {
 template <Real T>
 Vector<T> variable_scales(const Vector<T>& z) {
   const Index d = z.size() / 2;
-  const T negligible = 1024 * epsilon<T>() * std::min<T>(z.cwiseAbs().maxCoeff(), T(1));
+  // With few digits, cos(π/2) cannot be told from a momentum in SI units.
+  const T negligible = digits<T>() > 50 ? 1024 * epsilon<T>() : T(0);
   Vector<T> scales = z.cwiseAbs();
   for (const Index first : {Index{0}, d}) {
     const T largest = scales.segment(first, d).maxCoeff();
@@ -30,6 +32,12 @@ Vector<T> variable_scales(const Vector<T>& z) {
 }
 
 template <Real T>
+struct OrbitPoint {
+  Vector<T> z;
+  T t;
+};
+
+template <Real T>
 struct SamplePoint {
   Vector<T> z;
   T t;
@@ -39,23 +47,32 @@ struct SamplePoint {
 template <Real T>
 class Neighbourhood {
  public:
-  Neighbourhood(System<T> system, const Vector<T>& centre, T t)
-      : system_(std::move(system)),
-        centre_(centre),
-        scales_(variable_scales(centre)),
-        time_(std::move(t)) {}
+  /// Around the points of an orbit, or around its start alone.
+  Neighbourhood(System<T> system, std::vector<OrbitPoint<T>> orbit)
+      : system_(std::move(system)), orbit_(std::move(orbit)), scales_(orbit_.front().z.cwiseAbs()) {
+    for (const OrbitPoint<T>& point : orbit_) {
+      scales_ = scales_.cwiseMax(point.z.cwiseAbs());
+    }
+    scales_ = variable_scales(scales_);
+  }
 
   [[nodiscard]] const Vector<T>& scales() const { return scales_; }
 
-  /// A fresh point where H is defined. The radius goes round from ¼ to 4 scales: the far points
-  /// cross the kinks of abs, behind which a local symmetry may end.
+  /// So many points in a row visit every centre, and every radius several times.
+  [[nodiscard]] int full_round() const { return std::max(24, static_cast<int>(orbit_.size())); }
+
+  /// A fresh point where H is defined. Radii of ¼, 1 and 4 scales cross the kinks of abs, behind
+  /// which a symmetry may end; tiny ones find a well that is far narrower than its variable's
+  /// scale.
   SamplePoint<T> next() {
     constexpr int most_tries = 200;
-    T radius = ldexp(T(1), 2 * (drawn_++ % 3) - 2);
+    const OrbitPoint<T>& centre = orbit_[drawn_ % orbit_.size()];
+    const int turn = static_cast<int>(drawn_++ % 5);
+    T radius = ldexp(T(1), turn < 3 ? 2 * turn - 2 : -random_.integer(4, turn == 3 ? 12 : 100));
     for (int tries = 0; tries < most_tries; ++tries, radius = radius * 3 / 4) {
       SamplePoint<T> point{
-          centre_ + radius * random_.vector<T>(centre_.size()).cwiseProduct(scales_),
-          time_ + radius * (1 + random_.uniform<T>()),
+          centre.z + radius * random_.vector<T>(scales_.size()).cwiseProduct(scales_),
+          centre.t + radius * (1 + random_.uniform<T>()),
           {}};
       point.field = system_.vector_field(point.z, point.t);
       if (all_finite(point.field) && isfinite(system_.energy(point.z, point.t))) {
@@ -67,11 +84,10 @@ class Neighbourhood {
 
  private:
   System<T> system_;
-  Vector<T> centre_;
+  std::vector<OrbitPoint<T>> orbit_;
   Vector<T> scales_;
-  T time_;
   Random random_{2};
-  int drawn_ = 0;
+  std::size_t drawn_ = 0;
 };
 
 }  // namespace semiex::detail

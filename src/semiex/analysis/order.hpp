@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstdint>
+#include <algorithm>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -19,6 +19,7 @@ std::vector<std::pair<double, double>> error_curve(Integrator<T>& integrator, co
                                                    const std::vector<TimeGrid<T>>& grids,
                                                    const Vector<T>& exact) {
   std::vector<std::pair<double, double>> curve;
+  detail::require_size(exact, z.size());
   curve.reserve(grids.size());
   for (const TimeGrid<T>& grid : grids) {
     curve.emplace_back(log10_of(grid.dt()),
@@ -27,41 +28,36 @@ std::vector<std::pair<double, double>> error_curve(Integrator<T>& integrator, co
   return curve;
 }
 
-namespace detail {
-
-/// The order, with no exact solution: the same time in 1, 2 and 4 steps gives two differences,
-/// whose ratio is 2ᵖ. Infinite if they vanish in round-off, as where the method is exact.
-template <Real T>
-double observed_order(Integrator<T>& integrator, const Vector<T>& z, const T& dt, const T& t,
-                      double ulps) {
-  const auto after = [&](int steps) {
-    integrator.start(z, dt / steps);
-    for (int n = 0; n < steps; ++n) {
-      integrator.step(t + n * integrator.dt());
-    }
-    return integrator.state();
-  };
-  const Vector<T> halves = after(2);
-  const Vector<T> sizes = variable_scales(z).cwiseMax(halves.cwiseAbs());
-  const T coarse = (after(1) - halves).cwiseQuotient(sizes).norm();
-  const T fine = (after(4) - halves).cwiseQuotient(sizes).norm();
-  if (coarse <= T(ulps) * epsilon<T>()) {
-    return std::numeric_limits<double>::infinity();
-  }
-  return log10_of<T>(coarse / fine) / std::log10(2.0);
-}
-
-}  // namespace detail
-
-/// Whether the observed order reaches `order`, less 0.1, at 1/64 of the grid's step. The scalar
-/// must resolve the error there; where it does not, or the method is exact, the measure is
+/// Whether the order near z reaches `order`, less 0.1. A time of dt/64 is taken in one step and in
+/// two, against Gauss–Legendre of a higher order; the ratio of the errors is 2ᵖ. If T cannot
+/// resolve them, the time grows up to dt. If even that step is right to round-off, the measure is
 /// infinite.
 template <Real T>
 Check<T> check_order(Integrator<T>& integrator, int order, const Vector<T>& z,
                      const TimeGrid<T>& grid, double ulps = default_ulps) {
-  const T observed(detail::observed_order<T>(integrator, z, grid.dt() / 64, grid.start(), ulps));
+  const Scheme best{.method = Method::gauss,
+                    .order = std::min(order + order % 2 + 6, detail::highest_gauss_order)};
+  const auto reference = make_integrator(integrator.system(), best);
+  const auto after = [&](Integrator<T>& method, const T& time, int steps) {
+    method.start(z, time / steps);
+    for (int n = 0; n < steps; ++n) {
+      method.step(grid.start() + n * method.dt());
+    }
+    return method.state();
+  };
   const T bound = order - T(1) / 10;
-  return {observed >= bound, observed, bound};
+  for (const int fraction : {64, 16, 4, 1}) {
+    const T time = grid.dt() / fraction;
+    const Vector<T> exact = after(*reference, time, 2);
+    const Vector<T> sizes = detail::variable_scales(z).cwiseMax(exact.cwiseAbs());
+    const T coarse = (after(integrator, time, 1) - exact).cwiseQuotient(sizes).norm();
+    const T fine = (after(integrator, time, 2) - exact).cwiseQuotient(sizes).norm();
+    if ((fraction == 1 ? coarse : fine) > T(ulps) * epsilon<T>()) {
+      const T observed = log(coarse / fine) / log(T(2));
+      return {observed >= bound, observed, bound};
+    }
+  }
+  return {true, T(std::numeric_limits<double>::infinity()), bound};
 }
 
 }  // namespace semiex

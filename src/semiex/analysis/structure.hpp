@@ -35,16 +35,11 @@ Matrix<T> push_forward(Map map, const Vector<T>& z, const Matrix<T>& tangents, c
   return images;
 }
 
-/// Entry (i, j) is Σ qᵢ·pⱼ over the columns i and j; less its transpose, it is UᵀJU.
-template <Real T>
-Matrix<T> half_form(const Matrix<T>& u) {
-  const Index d = u.rows() / 2;
-  return u.topRows(d).transpose().lazyProduct(u.bottomRows(d));
-}
-
+/// UᵀJU.
 template <Real T>
 Matrix<T> form_on(const Matrix<T>& u) {
-  const Matrix<T> half = half_form(u);
+  const Index d = u.rows() / 2;
+  const Matrix<T> half = u.topRows(d).transpose().lazyProduct(u.bottomRows(d));
   return half - half.transpose();
 }
 
@@ -64,12 +59,24 @@ Check<T> check_symplectic_map(Map map, const Vector<T>& z, double ulps) {
   const T h = cbrt(epsilon<T>());
   const Matrix<T> images = push_forward<T>(map, z, tangents, h);
   const Matrix<T> form = form_on(images);
-  const T size = half_form<T>(images.cwiseAbs()).maxCoeff();
+  // Each entry has a scale of its own, so that one large variable hides nothing. Round-off in a
+  // variable meets the tangent's part in its conjugate.
+  const Index d = z.size() / 2;
+  const Vector<T> sizes = scales.cwiseMax(map(z).cwiseAbs());
+  Vector<T> conjugates(z.size());
+  conjugates << sizes.tail(d), sizes.head(d);
+  const Matrix<T> weights =
+      images.cwiseAbs().transpose().lazyProduct(conjugates).replicate(1, images.cols());
+  const auto largest_miss = [&](const Matrix<T>& other) -> T {
+    return (form - other).cwiseAbs().cwiseQuotient(weights + weights.transpose()).maxCoeff();
+  };
   // Doubling h quadruples the error of the differences, which so measures itself.
-  const T truncation =
-      (form_on(push_forward<T>(map, z, tangents, 2 * h)) - form).cwiseAbs().maxCoeff();
-  return Check<T>::at_most((form - form_on(tangents)).cwiseAbs().maxCoeff() / size,
-                           truncation / size + T(ulps) * epsilon<T>() / h);
+  const T bound =
+      largest_miss(form_on(push_forward<T>(map, z, tangents, 2 * h))) + T(ulps) * epsilon<T>() / h;
+  if (1000 * bound > 1) {
+    throw InputError("differences cannot resolve the Jacobian here; check in a higher precision");
+  }
+  return at_most<T>(largest_miss(form_on(tangents)), bound);
 }
 
 }  // namespace detail
@@ -117,9 +124,9 @@ Check<T> check_symmetric(Integrator<T>& integrator, const Vector<T>& z, const Ti
   const Vector<T> miss =
       (detail::one_step<T>(integrator, there, -grid.dt(), grid.time(1)) - z).cwiseAbs();
   const Vector<T> sizes = detail::variable_scales(z).cwiseMax(there.cwiseAbs());
-  return Check<T>::at_most(std::max<T>(miss.head(d).maxCoeff() / sizes.head(d).maxCoeff(),
-                                       miss.tail(d).maxCoeff() / sizes.tail(d).maxCoeff()),
-                           T(ulps) * epsilon<T>());
+  return detail::at_most<T>(std::max<T>(miss.head(d).maxCoeff() / sizes.head(d).maxCoeff(),
+                                        miss.tail(d).maxCoeff() / sizes.tail(d).maxCoeff()),
+                            T(ulps) * epsilon<T>());
 }
 
 }  // namespace semiex

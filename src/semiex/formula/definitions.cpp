@@ -87,7 +87,8 @@ class Resolver {
     std::string cycle = name;
     for (auto frame = stack_.rbegin(); frame->definition->name.utf8() != name; ++frame) {
       if (cycle.size() > longest) {
-        return name + " -> ... -> " + cycle;
+        cycle.insert(0, "... -> ");
+        break;
       }
       cycle.insert(0, frame->definition->name.utf8() + " -> ");
     }

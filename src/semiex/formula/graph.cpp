@@ -65,6 +65,9 @@ NodeId Graph::product(NodeId a, NodeId b) {
       negative = !negative;
     }
   }
+  if (a == b && nodes_[a].op == Op::sqrt && nodes_[nodes_[a].a].never_negative && !negative) {
+    return nodes_[a].a;  // So that r², with r = √(x² + y²), has a gradient at the origin.
+  }
   const NodeId one = number("1");
   const NodeId other = a == one ? b : a;
   const NodeId magnitude = a == one || b == one ? other : intern(Op::multiply, a, b);

@@ -79,7 +79,7 @@ void Snippet::fail(const std::string& message, std::size_t offset) const {
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
   constexpr std::size_t longest_compared = 64;
-  std::size_t least = std::min<std::size_t>(2 + word.size() / 4, 4);
+  std::size_t least = std::min({2 + word.size() / 4, word.size(), std::size_t{4}});
   std::string nearest;
   for (const std::string& candidate : known) {
     if (std::max(word.size(), candidate.size()) <= longest_compared) {

@@ -187,7 +187,10 @@ void write_gnuplot_script(const Figure& figure, ImageFormat format, std::FILE* s
   gnuplotio::Gnuplot gnuplot(script);
   gnuplot << "set encoding utf8\nset terminal " << terminal(format, height) << '\n'
           << "set multiplot\nunset key\nset grid lc rgb '#DDDDDD' lt 1 lw 0.5\n"
-          << "set tics nomirror\nset lmargin 10\nset rmargin 3\n"
+          << "set tics nomirror\n"
+          // Fixed, so that panels line up; a single column has room for long numbers.
+          << (figure.columns == 1 ? "set lmargin 14\nset rmargin 5\n"
+                                  : "set lmargin 10\nset rmargin 3\n")
           << "set xlabel offset 0,0.4\nset ylabel offset 0.8,0\n"
           << fmt::format("set size {},{}\n", 1.0 / figure.columns, figure.panel_height / height);
   int index = 0;

@@ -18,7 +18,7 @@ TEST(Coefficients, EverySchemeShowsItsOrderAt150DigitsAndATinyStep) {
   for (int order = 2; order <= 10; order += 2) {
     schemes.push_back({.order = order, .composition = Composition::triple_jump});
     schemes.push_back({.order = order, .composition = Composition::suzuki});
-    schemes.push_back({.method = Method::gauss, .order = order + 4});
+    schemes.push_back({.method = Method::gauss, .order = order + 2});
   }
   const Problem<Mpfr> problem = test_case<Mpfr>();
   const std::vector grids{TimeGrid<Mpfr>::steps_of(1, 2e-8), TimeGrid<Mpfr>::steps_of(2, 1e-8)};

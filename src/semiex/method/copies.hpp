@@ -66,17 +66,18 @@ class Copies {
     if (ending == Ending::carry_both) {
       eta_.commit(compensate);
       xi_.commit(compensate);
+    } else if (ending == Ending::mean) {
+      meet(compensate, [this](std::size_t i) -> Pack { return eta_.change[i] - gap(i) / 2; });
     } else {
-      meet(ending);
-      eta_.commit(compensate);
-      for (std::size_t i = 0; i < slope_.pack_count(); ++i) {
-        xi_.base[i] = eta_.base[i];
-        xi_.carry[i] = eta_.carry[i];
+      const std::span<const T> apart = gaps();
+      for (Index i = d_; i < 2 * d_; ++i) {
+        eta_.move_one(i, -apart[i]);
       }
+      meet(compensate, [this](std::size_t i) -> Pack { return eta_.change[i]; });
     }
-    for (Index i = 0; i < d_; ++i) {
-      z[i] = eta_.base.values()[i];
-      z[d_ + i] = xi_.base.values()[d_ + i];
+    z = eta_.base.vector();
+    if (ending == Ending::carry_both) {
+      z.tail(d_) = xi_.base.vector().tail(d_);
     }
   }
 
@@ -136,17 +137,19 @@ class Copies {
     return slope_.values();
   }
 
-  /// Moves η to the mean of the copies, or to (q, p).
-  void meet(Ending ending) {
-    if (ending == Ending::mean) {
-      for (std::size_t i = 0; i < slope_.pack_count(); ++i) {
-        eta_.change[i] -= gap(i) / 2;
+  /// Puts both copies at η's base plus this change. It is one pass, since the next step waits for
+  /// it.
+  template <std::invocable<std::size_t> Change>
+  void meet(bool compensate, Change change) {
+    for (std::size_t i = 0; i < slope_.pack_count(); ++i) {
+      Pack base = eta_.base[i];
+      const Pack lost = add_compensated(base, change(i));
+      eta_.base[i] = base;
+      xi_.base[i] = base;
+      if (compensate) {
+        eta_.carry[i] = lost;
+        xi_.carry[i] = lost;
       }
-      return;
-    }
-    const std::span<const T> apart = gaps();
-    for (Index i = d_; i < 2 * d_; ++i) {
-      eta_.move_one(i, -apart[i]);
     }
   }
 

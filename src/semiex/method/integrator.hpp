@@ -45,14 +45,19 @@ class Integrator {
 
   /// Begins an orbit at z with steps of dt, which may be negative. Earlier steps are forgotten.
   void start(const Vector<T>& z, const T& dt) {
-    system_.check_size(z);
+    detail::require_size(z, system_.size());
+    detail::require_working_precision(detail_evaluator(system_).birthmark, "the system");
+    detail::require_working_precision(dt, "dt");
+    for (const T& value : detail::view(z)) {
+      detail::require_working_precision(value, "the state");
+    }
     if (!detail::all_finite(z)) {
       throw InputError("the initial state is not finite");
     }
     if (!isfinite(dt) || dt == 0) {
       throw InputError("dt must be finite and not zero");
     }
-    // Rounded, since an MPFR number made elsewhere would bring its own precision along.
+    // Rounded, since an MPFR number with more digits would pass them on.
     state_ = next_ = convert_all<T>(z);
     dt_ = convert<T>(dt);
     work_ = {};
@@ -71,6 +76,10 @@ class Integrator {
     state_.swap(next_);
     ++work_.steps;
   }
+
+  /// A double would bring only its 16 digits; use Decimal::as() or a TimeGrid.
+  void start(const Vector<T>& z, detail::Narrower<T> auto dt) = delete;
+  void step(detail::Narrower<T> auto t) = delete;
 
   /// (q, p).
   [[nodiscard]] const Vector<T>& state() const { return state_; }

@@ -20,7 +20,7 @@ class EveryMethod : public InEachScalar<T> {
             .method = method.choice,
             .order = order,
             .solver = variant == 1 ? Solver::broyden : Solver::simplified_newton,
-            .omega = 2,
+            .omega = 1,
             .conventions = variant == 2 ? Conventions::as_published() : Conventions{}};
         SCOPED_TRACE(detail::describe(scheme) + ", variant " + std::to_string(variant));
         check(*make_integrator(system, scheme), scheme);

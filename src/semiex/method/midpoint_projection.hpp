@@ -5,15 +5,15 @@
 
 #include <utility>
 
-#include "semiex/method/extended_integrator.hpp"
+#include "semiex/method/splitting_integrator.hpp"
 
 namespace semiex::detail {
 
 template <Real T>
-class MidpointProjection final : public ExtendedIntegrator<T> {
+class MidpointProjection final : public SplittingIntegrator<T> {
  public:
   MidpointProjection(System<T> system, const Scheme& scheme)
-      : ExtendedIntegrator<T>(std::move(system), scheme) {}
+      : SplittingIntegrator<T>(std::move(system), scheme) {}
 
  private:
   void advance(const T& t, Vector<T>& next) override {

@@ -104,6 +104,7 @@ class LeastNormStep {
 template <Real T>
 std::vector<T> printed_values(const PrintedComposition& printed) {
   std::vector<T> values;
+  values.reserve(printed.first_half.size());
   for (const Decimal& value : printed.first_half) {
     values.push_back(value.as<T>());
   }

@@ -30,7 +30,7 @@ void expect_reference(const nlohmann::json& entry, const std::string& name, cons
   const Problem<T> problem = source.instantiate<T>();
   const Vector<T> last =
       integrate(problem.system, scheme, problem.initial,
-                TimeGrid<T>::steps_of(entry["steps"], entry["dt"].get<std::string>()))
+                TimeGrid<T>::steps_of(entry["steps"].get<int>(), entry["dt"].get<std::string>()))
           .state;
   // A few roundings for each step, or the reference's own digits.
   const T bound =

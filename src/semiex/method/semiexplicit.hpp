@@ -10,16 +10,16 @@
 
 #include "semiex/method/broyden.hpp"
 #include "semiex/method/convergence.hpp"
-#include "semiex/method/extended_integrator.hpp"
 #include "semiex/method/extrapolation.hpp"
+#include "semiex/method/splitting_integrator.hpp"
 
 namespace semiex::detail {
 
 template <Real T>
-class Semiexplicit final : public ExtendedIntegrator<T> {
+class Semiexplicit final : public SplittingIntegrator<T> {
  public:
   Semiexplicit(System<T> system, const Scheme& scheme)
-      : ExtendedIntegrator<T>(std::move(system), scheme),
+      : SplittingIntegrator<T>(std::move(system), scheme),
         convergence_(scheme.tolerance.as<T>()),
         history_(this->system().size()),
         residual_(this->system().size()),
@@ -32,7 +32,7 @@ class Semiexplicit final : public ExtendedIntegrator<T> {
 
  private:
   void restart() override {
-    ExtendedIntegrator<T>::restart();
+    SplittingIntegrator<T>::restart();
     history_.restart();
   }
 

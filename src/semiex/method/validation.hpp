@@ -32,10 +32,12 @@ inline bool has_closed_form(Composition composition) {
   return composition == Composition::triple_jump || composition == Composition::suzuki;
 }
 
+inline constexpr int highest_gauss_order = 400;
+
 /// Past these, the coefficients alone would take minutes or gigabytes.
 inline int highest_order(const Scheme& scheme) {
   if (scheme.method == Method::gauss) {
-    return 400;
+    return highest_gauss_order;
   }
   return composition_of(scheme) == Composition::triple_jump ? 24 : 18;
 }

@@ -22,7 +22,7 @@ std::string to_text(const T& value) {
     std::array<char, 64> buffer{};
     return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value).ptr};
   } else {
-    return value.str(digits<T>() + 3, std::ios_base::fmtflags{});
+    return value.str(detail::PrecisionTraits<T>::digits_of(value) + 3);
   }
 }
 

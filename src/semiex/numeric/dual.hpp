@@ -20,9 +20,9 @@ struct Dual {
   Dual(T at, T derivative) : value(std::move(at)), slope(std::move(derivative)) {}
 
   template <std::convertible_to<T> Constant>
-  Dual(const Constant& constant)
-      : value(static_cast<T>(constant)) {  // NOLINT(google-explicit-constructor)
-    static_assert(!std::floating_point<Constant> || !Real<T> || sizeof(Constant) >= sizeof(T),
+  // NOLINTNEXTLINE(google-explicit-constructor): constants mix with dual numbers in formulas.
+  Dual(const Constant& constant) : value(static_cast<T>(constant)) {
+    static_assert(!Narrower<Constant, T>,
                   "A double literal has only 16 digits. Write x / 10 for 0.1 * x, or use a "
                   "constant made by semiex::Decimal(0.1).as<T>().");
   }
@@ -66,7 +66,7 @@ struct Dual {
     const T power = exp(x.value);
     return {power, x.slope * power};
   }
-  friend Dual log(const Dual& x) { return x.within_domain(log(x.value), x.slope / x.value); }
+  friend Dual log(const Dual& x) { return within_domain(log(x.value), x.slope / x.value); }
   friend Dual sin(const Dual& x) { return {sin(x.value), x.slope * cos(x.value)}; }
   friend Dual cos(const Dual& x) { return {cos(x.value), -x.slope * sin(x.value)}; }
   friend Dual tan(const Dual& x) { return {tan(x.value), x.slope / square<T>(cos(x.value))}; }
@@ -80,10 +80,10 @@ struct Dual {
     return {asinh(x.value), x.slope / sqrt(T(1) + square(x.value))};
   }
   friend Dual acosh(const Dual& x) {
-    return x.within_domain(acosh(x.value), x.slope / sqrt(-x.one_minus_square()));
+    return within_domain(acosh(x.value), x.slope / sqrt(-x.one_minus_square()));
   }
   friend Dual atanh(const Dual& x) {
-    return x.within_domain(atanh(x.value), x.slope / x.one_minus_square());
+    return within_domain(atanh(x.value), x.slope / x.one_minus_square());
   }
   friend Dual atan2(const Dual& y, const Dual& x) {
     return {atan2(y.value, x.value),

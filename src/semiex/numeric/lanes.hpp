@@ -22,8 +22,9 @@ struct alignas(64) Lanes {
   Lanes(double value) : values(Array::Constant(value)) {}  // NOLINT(google-explicit-constructor)
   // Copied as an expression: GCC would take Eigen's plain copy apart into eight scalars.
   Lanes(const Lanes& other) noexcept : values(other.values.head<width>()) {}
-  Lanes(Lanes&& other) noexcept : Lanes(std::as_const(other)) {}
-  Lanes& operator=(const Lanes& other) noexcept {  // NOLINT(cert-oop54-cpp): safe on itself.
+  Lanes(Lanes&& other) noexcept : values(other.values.head<width>()) {}
+  Lanes& operator=(
+      const Lanes& other) noexcept {  // NOLINT(bugprone-unhandled-self-assignment): safe on itself.
     values = other.values.head<width>();
     return *this;
   }
@@ -105,7 +106,7 @@ T& lane(T& pack, Index /*unused*/) {
 }
 template <Scalar T>
 const T& lane(const T& pack, Index /*unused*/) {
-  return pack;
+  return pack;  // NOLINT(bugprone-return-const-ref-from-parameter): like operator[].
 }
 inline double& lane(Lanes& pack, Index i) { return pack.values[i]; }
 inline const double& lane(const Lanes& pack, Index i) { return pack.values[i]; }

@@ -57,6 +57,8 @@ struct PrecisionTraits<Mpfr> {
   }
   static int digits() { return static_cast<int>(Mpfr::default_precision()); }
 
+  static int digits_of(const Mpfr& value) { return static_cast<int>(value.precision()); }
+
   // Boost's conversions keep the precision of their source, so the rounding is done here.
   template <class From>
   static Mpfr round_from(const From& value) {

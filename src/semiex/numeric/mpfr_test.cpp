@@ -23,7 +23,7 @@ TEST(PrecisionScope, KeepsThreadsFromChangingEachOthersDigits) {
     bool kept = true;
     for (int k = 0; k < 2000; ++k) {
       const PrecisionScope scope(count);
-      kept = kept && static_cast<int>(sqrt(Mpfr(k)).precision()) == count;
+      kept = kept && std::cmp_equal(sqrt(Mpfr(k)).precision(), count);
     }
     return kept;
   };
@@ -32,14 +32,24 @@ TEST(PrecisionScope, KeepsThreadsFromChangingEachOthersDigits) {
   EXPECT_TRUE(other.get());
 }
 
-TEST(PrecisionScope, AStateMadeWithFewerDigitsDoesNotLimitTheRun) {
-  const auto start =
-      PrecisionChoice::of_digits(12).visit([](const auto&) { return state<Mpfr>({-1, 2, 1, -1}); });
-  const PrecisionScope scope(80);
+TEST(PrecisionScope, RefusesWhatWasMadeWithFewerDigits) {
+  const PrecisionScope outer(20);
+  const Problem<Mpfr> early = test_case<Mpfr>();
+  const auto early_grid = TimeGrid<Mpfr>::steps_of(3, 0.1);
+  const PrecisionScope inner(80);
   const Problem<Mpfr> problem = test_case<Mpfr>();
   const auto grid = TimeGrid<Mpfr>::steps_of(3, 0.1);
-  EXPECT_EQ(integrate(problem.system, {}, start, grid).state,
-            integrate(problem.system, {}, problem.initial, grid).state);
+  EXPECT_THAT([&] { integrate(early.system, {}, problem.initial, grid); },
+              refuses_with("the system has fewer"));
+  EXPECT_THAT([&] { integrate(problem.system, {}, early.initial, grid); },
+              refuses_with("the state has fewer"));
+  EXPECT_THAT([&] { integrate(problem.system, {}, problem.initial, early_grid); },
+              refuses_with("dt has fewer"));
+}
+
+TEST(PrecisionScope, ANumberKeepsItsDigitsAfterIt) {
+  const Mpfr third = PrecisionChoice::of_digits(100).visit([](const auto&) { return Mpfr(1) / 3; });
+  EXPECT_THAT(to_text(third), testing::StartsWith("0." + std::string(100, '3')));
 }
 
 }  // namespace

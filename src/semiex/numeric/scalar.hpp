@@ -10,6 +10,14 @@
 #include <concepts>
 #include <limits>
 #include <span>
+#include <string>
+
+#include "semiex/numeric/input_error.hpp"
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error \
+    "semiex cannot be built with -ffast-math or -Ofast: they remove its compensated sums and NaN checks."
+#endif
 
 namespace semiex {
 
@@ -55,12 +63,37 @@ template <Real T>
 struct PrecisionTraits {
   static int bits() { return std::numeric_limits<T>::digits; }
   static int digits() { return std::numeric_limits<T>::digits10; }
+  static int digits_of(const T& /*value*/) { return digits(); }
 
   template <class From>
   static T round_from(const From& value) {
     return static_cast<T>(value);
   }
 };
+
+/// A built-in float with fewer digits than T, whose 0.1 is not T's. Mpfr claims the most digits.
+template <class Float, class T>
+concept Narrower = std::floating_point<Float> && Real<T> &&
+                   std::numeric_limits<Float>::digits < std::numeric_limits<T>::digits;
+
+/// Throws InputError if an Mpfr number was made outside the present PrecisionScope, with fewer
+/// digits.
+template <Real T>
+void require_working_precision(const T& value, const char* what) {
+  if (PrecisionTraits<T>::digits_of(value) < PrecisionTraits<T>::digits()) {
+    throw InputError(std::string(what) +
+                     " has fewer digits than the PrecisionScope; make it inside");
+  }
+}
+
+/// Throws InputError unless a vector has so many values.
+template <Scalar T>
+void require_size(const Vector<T>& z, Index size) {
+  if (z.size() != size) {
+    throw InputError("a state has " + std::to_string(z.size()) + " values, but there are " +
+                     std::to_string(size) + " variables");
+  }
+}
 
 template <Scalar T>
 std::span<const T> view(const Vector<T>& vector) {

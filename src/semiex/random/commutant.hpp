@@ -87,7 +87,10 @@ inline std::vector<Polynomial> commutant(const std::vector<Polynomial>& generato
       }
     }
   }
-  std::ranges::stable_sort(basis, {}, &Polynomial::degree);
+  // Ties are broken by the terms, so that the order is the same with any library.
+  std::ranges::sort(basis, {}, [](const Polynomial& member) {
+    return std::pair(member.degree(), member.terms().rbegin()->first);
+  });
   return basis;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <string>
@@ -25,9 +26,8 @@ inline int degree_of(const Exponents& exponents) {
 class Polynomial {
  public:
   Polynomial() = default;
-  Polynomial(const Rational& constant) {
-    add({}, constant);
-  }  // NOLINT(google-explicit-constructor)
+  // NOLINTNEXTLINE(google-explicit-constructor): a number is a polynomial.
+  Polynomial(const Rational& constant) { add({}, constant); }
   Polynomial(const Exponents& exponents, const Rational& coefficient) {
     add(exponents, coefficient);
   }
@@ -92,9 +92,10 @@ class Polynomial {
     typename Values::value_type sum{};
     for (const auto& [exponents, coefficient] : terms_) {
       typename Values::value_type term = coefficient;
-      for (Index i = 0; i < std::ssize(values); ++i) {
-        for (int power = 0; power < exponents[i]; ++power) {
-          term = term * values[i];
+      std::size_t i = 0;
+      for (const auto& value : values) {
+        for (int power = exponents[i++]; power > 0; --power) {
+          term = term * value;
         }
       }
       sum += term;
@@ -105,11 +106,12 @@ class Polynomial {
   /// As a formula for a problem file.
   [[nodiscard]] std::string text(const std::vector<std::string>& names) const {
     std::string sum;
-    for (auto term = terms_.rbegin(); term != terms_.rend(); ++term) {
-      const bool negative = term->second < 0;
+    for (const auto& [exponents, coefficient] :
+         std::map<Exponents, Rational, std::greater<>>(terms_.begin(), terms_.end())) {
+      const bool negative = coefficient < 0;
       sum +=
           sum.empty() ? std::string(negative ? 1 : 0, '-') : std::string(negative ? " - " : " + ");
-      sum += term_text(term->first, abs(term->second), names);
+      sum += term_text(exponents, abs(coefficient), names);
     }
     return sum.empty() ? "0" : sum;
   }

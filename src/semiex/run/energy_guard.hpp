@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <string>
 
 #include "semiex/method/integrator.hpp"
 #include "semiex/system/invariant.hpp"
@@ -20,34 +21,49 @@ T energy_scale(const System<T>& system, const Vector<T>& z, const T& t) {
 template <Real T>
 class EnergyGuard {
  public:
-  /// Steps between checks: few enough to place a failure, and enough to cost about 1 %.
-  static constexpr std::int64_t interval = 256;
-
   /// Throws InputError if the system is not defined at the integrator's state.
   EnergyGuard(const Integrator<T>& integrator, const T& t, bool watch_jumps)
       : integrator_(&integrator),
-        watch_jumps_(watch_jumps && !integrator.system().depends_on_time()),
+        watch_jumps_(watch_jumps),
+        driven_(integrator.system().depends_on_time()),
         time_(t),
         state_(integrator.state()),
-        energy_(integrator.system().energy(state_, t)),
+        marked_energy_(integrator.system().energy(state_, t)),
         scale_(energy_scale(integrator.system(), state_, t)) {
-    if (!isfinite(energy_) || !isfinite(scale_)) {
+    if (!isfinite(marked_energy_) || !isfinite(scale_)) {
       throw InputError(
           "H or its gradient is not finite at the initial state: it is outside the "
           "domain of H, or at a singularity such as a collision");
     }
   }
 
-  /// Throws IntegrationError if the energy is not finite or has jumped since the last mark.
-  void check(const T& t) const { static_cast<void>(checked_energy(t)); }
+  /// Steps between marks: few enough to place a failure, and enough to cost about 1 %. The change
+  /// that an explicit time dependence brings is known only over a single step.
+  [[nodiscard]] std::int64_t interval() const { return driven_ && watch_jumps_ ? 1 : 256; }
 
-  /// Checks, and makes the present state the one to compare with.
-  void mark(const T& t) {
-    energy_ = checked_energy(t);
+  /// Throws IntegrationError if the energy is not finite, or has jumped since the last mark.
+  T check(const T& t) {
+    T energy = integrator_->system().energy(integrator_->state(), t);
+    if (!isfinite(energy)) {
+      fail("the orbit left the domain of H", t);
+    }
+    if (watch_jumps_ && has_jumped(energy, t)) {
+      fail("the energy jumped from " + brief(marked_energy_) + " to " + brief(energy) +
+               ", as after a collision or with too large a step,",
+           t);
+    }
     time_ = t;
     state_ = integrator_->state();
     step_ = integrator_->work().steps;
-    scale_ = largest_scale(t);
+    return energy;
+  }
+
+  /// Checks, and makes the present energy the one to compare with.
+  void mark(const T& t) {
+    marked_energy_ = check(t);
+    if (!driven_) {
+      scale_ = largest_scale(t);
+    }
   }
 
  private:
@@ -55,18 +71,14 @@ class EnergyGuard {
     return std::max(scale_, energy_scale(integrator_->system(), integrator_->state(), t));
   }
 
-  [[nodiscard]] T checked_energy(const T& t) const {
-    const T energy = integrator_->system().energy(integrator_->state(), t);
-    if (!isfinite(energy)) {
-      fail("the orbit left the domain of H", t);
+  [[nodiscard]] bool has_jumped(const T& energy, const T& t) const {
+    T jump = abs(energy - marked_energy_) - 64 * epsilon<T>() * abs(marked_energy_);
+    if (driven_ && 10 * jump > scale_) {
+      const System<T>& system = integrator_->system();
+      jump -= 2 * (abs(energy - system.energy(integrator_->state(), time_)) +
+                   abs(system.energy(state_, t) - marked_energy_));
     }
-    const T jump = abs(energy - energy_) - 64 * epsilon<T>() * abs(energy_);
-    if (watch_jumps_ && 10 * jump > scale_ && 10 * jump > largest_scale(t)) {
-      fail("the energy jumped from " + brief(energy_) + " to " + brief(energy) +
-               ", as after a collision or with too large a step,",
-           t);
-    }
-    return energy;
+    return 10 * jump > scale_ && 10 * jump > largest_scale(t);
   }
 
   [[noreturn]] void fail(const std::string& cause, const T& t) const {
@@ -76,10 +88,12 @@ class EnergyGuard {
 
   const Integrator<T>* integrator_;
   bool watch_jumps_;
+  bool driven_;
+  // Of the last check that passed.
   T time_;
   std::int64_t step_ = 0;
   Vector<T> state_;
-  T energy_;
+  T marked_energy_;
   T scale_;
 };
 

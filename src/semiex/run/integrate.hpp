@@ -41,11 +41,10 @@ RunResult<T> integrate(Integrator<T>& integrator, const std::type_identity_t<Vec
   if (options.every < 1) {
     throw InputError("samples must be at least one step apart");
   }
-  constexpr std::int64_t guard_interval = detail::EnergyGuard<T>::interval;
-  const std::int64_t every = options.observer ? options.every : guard_interval;
-
   integrator.start(z, grid.dt());
   detail::EnergyGuard<T> guard(integrator, grid.start(), options.stop_on_energy_jump);
+  const std::int64_t guard_interval = guard.interval();
+  const std::int64_t every = options.observer ? options.every : guard_interval;
   if (options.observer) {
     options.observer(integrator.state(), grid.start());
   }

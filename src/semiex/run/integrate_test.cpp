@@ -47,11 +47,12 @@ TEST(Integrate, ObservingNeverChangesTheOrbitAndSeesTheLastState) {
 }
 
 TEST(Integrate, NeverLeapsOverACollisionInSilence) {
-  const Problem<double> problem =
-      problem_from(problem_text("p^2/2 - 1/abs(q)", "1", "0")).instantiate<double>();
   for (const Method method :
        {Method::semiexplicit, Method::gauss, Method::tao, Method::midpoint_projection}) {
     for (int steps = 100; steps < 3000; steps += 137) {
+      const std::string drive = steps % 2 == 0 ? "" : " + q*cos(t)/100";
+      const Problem<double> problem =
+          problem_from(problem_text("p^2/2 - 1/abs(q)" + drive, "1", "0")).instantiate<double>();
       EXPECT_THROW(integrate(problem.system, {.method = method, .omega = 1}, problem.initial,
                              TimeGrid<double>::steps_of(steps, 2.0 / steps)),
                    IntegrationError)
@@ -66,6 +67,19 @@ TEST(Integrate, LeavingAnUnstableEquilibriumIsNoJump) {
   EXPECT_EQ(
       integrate(problem.system, {.order = 2}, problem.initial, TimeGrid<double>::until(500, 0.1)).t,
       500);
+}
+
+TEST(Integrate, WorkDoneByADriveIsNoJump) {
+  for (const char* energy : {"p^2/2 - q*sin(t)", "p^2/2 - q*t^5",
+                             "(p^2 + q^2)/2 - q*exp(-(t - 5)^2) + 100*t", "(p - sin(3*t))^2/2"}) {
+    const Problem<double> problem =
+        problem_from(problem_text(energy, "0", "0")).instantiate<double>();
+    EXPECT_EQ(
+        integrate(problem.system, {.order = 2}, problem.initial, TimeGrid<double>::until(20, 0.1))
+            .t,
+        20)
+        << energy;
+  }
 }
 
 TEST(ErrorMonitor, IsAbsoluteOnlyWhereTheInitialValueIsRoundOff) {

@@ -15,7 +15,8 @@ template <Real T>
 class TimeGrid {
  public:
   /// So many steps of dt, which may be negative.
-  static TimeGrid steps_of(std::int64_t steps, const Decimal& dt, const Decimal& start = 0) {
+  static TimeGrid steps_of(std::integral auto count, const Decimal& dt, const Decimal& start = 0) {
+    const auto steps = static_cast<std::int64_t>(count);
     if (steps < 0 || steps > most_steps) {
       throw InputError("the number of steps must be from 0 to 1e15, not " + std::to_string(steps));
     }

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <memory>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "semiex/numeric/dual.hpp"
@@ -23,6 +22,9 @@ class Evaluator {
   Evaluator& operator=(const Evaluator&) = delete;
   Evaluator& operator=(Evaluator&&) = delete;
   virtual ~Evaluator() = default;
+
+  /// A number from when the model was made, which tells its precision.
+  T birthmark{0};
 
   [[nodiscard]] virtual std::unique_ptr<Evaluator> clone() const = 0;
   [[nodiscard]] virtual bool depends_on_time() const = 0;

@@ -113,12 +113,14 @@ LinearInvariant<T> lift(const LinearInvariant<T>& linear) {
 /// Q̂_κ(ζ) = ½ ζᵀκ̂ζ, which equals ½ ηᵀκξ.
 template <Scalar T>
 QuadraticInvariant<T> lift(const QuadraticInvariant<T>& quadratic) {
+  detail::require_symmetric(quadratic.kappa);
   return {detail::kronecker_blocks(quadratic.kappa, true) / T(2)};
 }
 
 /// Q̄_κ(ζ) = ½ ζᵀκ̄ζ, the mean of Q_κ(η) and Q_κ(ξ).
 template <Scalar T>
 QuadraticInvariant<T> lift_mean(const QuadraticInvariant<T>& quadratic) {
+  detail::require_symmetric(quadratic.kappa);
   return {detail::kronecker_blocks(quadratic.kappa, false) / T(2)};
 }
 
@@ -145,6 +147,9 @@ template <Scalar T>
 System<T> tao_system(const System<T>& original, const std::type_identity_t<T>& omega) {
   return {detail::ExtendedModel<T>{original, omega}, original.size()};
 }
+
+template <Scalar T>
+System<T> tao_system(const System<T>& original, detail::Narrower<T> auto omega) = delete;
 
 /// Pihajoki's system on ζ: Ĥ = H(η) + H(ξ).
 template <Scalar T>

@@ -5,14 +5,27 @@
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex {
+namespace detail {
+
+template <Scalar T>
+void require_symmetric(const Matrix<T>& kappa) {
+  if (kappa.rows() != kappa.cols() || kappa != kappa.transpose()) {
+    throw InputError("kappa must be a symmetric matrix");
+  }
+}
+
+}  // namespace detail
 
 /// L_a(z) = aᵀz.
 template <Scalar T>
 struct LinearInvariant {
   Vector<T> a;
 
-  T operator()(const Vector<T>& z) const { return a.dot(z); }
-  [[nodiscard]] Vector<T> gradient(const Vector<T>& /*z*/) const { return a; }
+  T operator()(const Vector<T>& z) const { return gradient(z).dot(z); }
+  [[nodiscard]] Vector<T> gradient(const Vector<T>& z) const {
+    detail::require_size(z, a.size());
+    return a;
+  }
 };
 
 /// Q_κ(z) = ½ zᵀκz, with κ symmetric.
@@ -21,7 +34,11 @@ struct QuadraticInvariant {
   Matrix<T> kappa;
 
   T operator()(const Vector<T>& z) const { return z.dot(gradient(z)) / T(2); }
-  [[nodiscard]] Vector<T> gradient(const Vector<T>& z) const { return kappa.lazyProduct(z); }
+  [[nodiscard]] Vector<T> gradient(const Vector<T>& z) const {
+    detail::require_symmetric(kappa);
+    detail::require_size(z, kappa.cols());
+    return kappa.lazyProduct(z);
+  }
 };
 
 /// J = [[0, I], [−I, 0]], of size 2d.

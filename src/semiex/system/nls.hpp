@@ -65,7 +65,7 @@ struct Nls {
 template <Real T>
 Problem<T> nls(const Vector<T>& initial) {
   System<T> system(detail::Nls{}, initial.size() / 2);
-  system.check_size(initial);
+  detail::require_size(initial, system.size());
   return {std::move(system),
           initial,
           {observable<T>("Q", [](const Vector<T>& z) { return z.squaredNorm(); })}};

@@ -28,7 +28,9 @@ struct Problem {
 template <Real T, std::invocable<const Vector<T>&> Function>
 Observable<T> observable(std::string name, Function function) {
   return {std::move(name),
-          [function](const Vector<T>& z, const T& /*t*/) -> T { return function(z); }};
+          [function = std::move(function)](const Vector<T>& z, const T& /*t*/) -> T {
+            return function(z);
+          }};
 }
 
 /// The energy as an observable named H.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
 #include <utility>
 
 #include "semiex/numeric/input_error.hpp"
@@ -28,7 +27,9 @@ class System {
       : degrees_of_freedom_(other.degrees_of_freedom_), evaluator_(other.evaluator_->clone()) {}
   System(System&&) noexcept = default;
   System& operator=(const System& other) {
-    *this = System(other);
+    if (this != &other) {
+      *this = System(other);
+    }
     return *this;
   }
   System& operator=(System&&) noexcept = default;
@@ -40,25 +41,24 @@ class System {
   [[nodiscard]] bool depends_on_time() const { return evaluator_->depends_on_time(); }
 
   [[nodiscard]] T energy(const Vector<T>& z, const T& t = T(0)) const {
-    check_size(z);
+    detail::require_size(z, size());
     return evaluator_->energy(t, detail::view(z));
   }
 
   /// f = J∇H = (∂H/∂p, −∂H/∂q).
   [[nodiscard]] Vector<T> vector_field(const Vector<T>& z, const T& t = T(0)) const {
-    check_size(z);
+    detail::require_size(z, size());
     Vector<T> f(size());
+    if constexpr (Real<T>) {
+      f.setConstant(detail::not_a_number<T>());  // So that an entry the model leaves out shows.
+    }
     evaluator_->vector_field(t, detail::view(z), detail::writable(f));
     return f;
   }
 
-  /// Throws InputError unless z has the length of a state.
-  void check_size(const Vector<T>& z) const {
-    if (z.size() != size()) {
-      throw InputError("the state has " + std::to_string(z.size()) +
-                       " values, but the system has " + std::to_string(size()) + " variables");
-    }
-  }
+  /// A double would bring only its 16 digits; use Decimal::as().
+  T energy(const Vector<T>& z, detail::Narrower<T> auto t) const = delete;
+  Vector<T> vector_field(const Vector<T>& z, detail::Narrower<T> auto t) const = delete;
 
   /// For the library's inner loops, which neither check nor allocate.
   friend detail::Evaluator<T>& detail_evaluator(const System& system) { return *system.evaluator_; }

@@ -59,7 +59,7 @@ TEST(System, RunsLanesOneByOneWhereTheyBranchApart) {
 
 TEST(System, KnowsWhetherItDependsOnTime) {
   EXPECT_FALSE(System<double>([](auto z) { return z[0] * z[1]; }, 1).depends_on_time());
-  const System<double> driven([](auto t, auto z) { return t * z[0] * z[1]; }, 1);
+  const System<double> driven([](const auto& t, auto z) { return t * z[0] * z[1]; }, 1);
   EXPECT_TRUE(driven.depends_on_time());
   EXPECT_EQ(driven.vector_field(state<double>({2, 3}), 5), state<double>({10, -15}));
 }

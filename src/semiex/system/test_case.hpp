@@ -54,6 +54,7 @@ Problem<T> test_case() {
 /// The exact solution, a time t after z: (q₁, p₁) moves on a line and (q₂, p₂) on an ellipse.
 template <Real T>
 Vector<T> test_case_solution(const Vector<T>& z, const std::type_identity_t<T>& t) {
+  detail::require_size(z, 4);
   const T growth = exp(detail::TestCase::linear(detail::view(z)));
   const T quadratic = detail::TestCase::quadratic(detail::view(z));
   const T energy = growth * sin(quadratic);
@@ -64,5 +65,8 @@ Vector<T> test_case_solution(const Vector<T>& z, const std::type_identity_t<T>& 
       z[2] - 2 * energy * t / 10, z[3] * cos(angle) - z[1] * sin(angle) / root_two;
   return later;
 }
+
+template <Real T>
+Vector<T> test_case_solution(const Vector<T>& z, detail::Narrower<T> auto t) = delete;
 
 }  // namespace semiex

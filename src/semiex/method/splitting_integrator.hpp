@@ -1,0 +1,67 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "semiex/method/composition.hpp"
+#include "semiex/method/copies.hpp"
+#include "semiex/method/extended_integrator.hpp"
+#include "semiex/method/splitting.hpp"
+
+namespace semiex::detail {
+
+/// What the methods that split into the flows A, B and C have in common.
+template <Real T>
+class SplittingIntegrator : public ExtendedIntegrator<T> {
+ public:
+  void start_extended(const ExtendedState<T>& point, const T& dt) override {
+    require_size(point.eta, this->system().size());
+    require_size(point.xi, this->system().size());
+    this->start(point.original(), dt);
+    copies_ = Copies<T>({convert_all<T>(point.eta), convert_all<T>(point.xi)});
+  }
+
+  [[nodiscard]] ExtendedState<T> extended_state() const override { return copies_.state(); }
+
+  [[nodiscard]] Vector<T> shift() const override { return nu_.vector(); }
+
+ protected:
+  SplittingIntegrator(System<T> system, const Scheme& scheme)
+      : ExtendedIntegrator<T>(std::move(system)),
+        conventions_(scheme.conventions),
+        alphas_(composition_weights<T>(scheme)) {}
+
+  void restart() override {
+    copies_ = Copies<T>({this->state(), this->state()});
+    nu_ = PackedVector<T>(this->state().size());
+    splitting_ = split(alphas_);
+  }
+
+  /// Pihajoki's flows.
+  [[nodiscard]] virtual Splitting<T> split(const std::vector<T>& alphas) const {
+    return make_splitting(alphas, this->dt(), false, conventions_.merge_flows);
+  }
+
+  /// Shifts the copies by ν and applies the whole composed map. It counts only once committed.
+  void attempt(const T& t) {
+    copies_.begin(nu_);
+    this->count(0, copies_.apply(splitting_, detail_evaluator(this->system()), t));
+  }
+
+  void commit(Ending ending, Vector<T>& next) {
+    copies_.commit(ending, conventions_.compensate, next);
+  }
+
+  [[nodiscard]] const Conventions& conventions() const { return conventions_; }
+  Copies<T>& copies() { return copies_; }
+  PackedVector<T>& nu() { return nu_; }
+
+ private:
+  Conventions conventions_;
+  std::vector<T> alphas_;
+  Splitting<T> splitting_;
+  Copies<T> copies_;
+  PackedVector<T> nu_;
+};
+
+}  // namespace semiex::detail
