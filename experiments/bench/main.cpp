@@ -19,6 +19,7 @@ int run_benchmarks(const std::filesystem::path& folder) {
        {work_precision, cost_against_size, tuned_against_published, formula_against_builtin,
         many_vortices, wide_arithmetic, round_off_over_ten_million_steps}) {
     measure(report, targets);
+    detail::print_message(std::to_string(targets.table.rows.size()) + " targets measured");
   }
   for (const auto& [name, contents] : report.files()) {
     detail::replace_file(folder / name, contents);

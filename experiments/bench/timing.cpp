@@ -3,7 +3,6 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
-#include <iostream>
 #include <limits>
 
 namespace semiex::experiments {
@@ -37,10 +36,12 @@ std::vector<double> best_seconds(const std::vector<Timed>& contenders, int round
     };
     benchmark::RegisterBenchmark(contender.name.c_str(), repeat)->MinTime(0.02)->UseRealTime();
   }
-  std::cerr << "timing " << contenders.front().name << '\n';
   BestTimes times(contenders.size());
   for (int round = 0; round < rounds; ++round) {
     benchmark::RunSpecifiedBenchmarks(&times);
+    if (contenders.size() == 1 && times.seconds.front() > 0.2) {
+      break;  // Long enough to average the noise out.
+    }
   }
   return times.seconds;
 }

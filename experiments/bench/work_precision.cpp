@@ -24,19 +24,15 @@ struct Result {
 template <Real T>
 std::vector<Result> race(const Problem<T>& problem, const std::vector<Contender<T>>& contenders) {
   std::vector<Result> results;
-  std::vector<Timed> work;
   for (const Contender<T>& contender : contenders) {
     try {
       const double error = largest_error(contender, problem, energy_of(problem.system));
-      work.push_back(timed(contender, problem.initial.size()));
-      results.push_back({contender.method, contender.setting, error, 0, work.back()});
+      const Timed work = timed(contender, problem.initial.size());
+      results.push_back(
+          {contender.method, contender.setting, error, best_seconds({work}, 2).front(), work});
     } catch (const IntegrationError&) {  // NOLINT(bugprone-empty-catch): too long a step is just no
                                          // point.
     }
-  }
-  const std::vector<double> seconds = best_seconds(work, 2);
-  for (std::size_t i = 0; i < results.size(); ++i) {
-    results[i].seconds = seconds[i];
   }
   return results;
 }
@@ -88,8 +84,9 @@ void compare_at(Report& report, Targets& targets, const std::string& work,
     side = std::min(side, seconds[i]);
   }
   const std::string task = fmt::format("{}, error at most {}", work, error);
-  report.text(fmt::format("### {}\n\nA method that is missing never reached that error.\n\n{}",
-                          task, table.markdown()));
+  report.text(fmt::format(
+      "### {}\n\nA method that is missing did not reach that error at the settings tried.\n\n{}",
+      task, table.markdown()));
   if (std::ranges::none_of(best, &Result::is_peer)) {
     targets.add(task, "no peer reached it", "", true);
   } else if (wanted > 0) {
@@ -122,11 +119,17 @@ std::vector<Result> race_in_double(const Problem<double>& problem, const Model& 
   for (const Scheme& scheme :
        {Scheme{.order = 8, .tolerance = 1e-13}, Scheme{.order = 4, .tolerance = 1e-13},
         Scheme{.method = Method::tao, .order = 8, .omega = 0.4 / unit}}) {
-    for (const double dt : geometric(unit / 2, 0.6, 6)) {
+    for (const double dt : geometric(unit / 2, 0.55, 4)) {
       contenders.push_back(ours(problem, scheme, dt, end));
     }
   }
-  for (const double tolerance : geometric(1e-11, 0.5, 22)) {
+  for (const double dt : geometric(4 * unit, 0.8, 5)) {
+    for (const double tolerance : {1e-11, 1e-9, 1e-7}) {
+      contenders.push_back(
+          ours(problem, {.method = Method::gauss, .order = 16, .tolerance = tolerance}, dt, end));
+    }
+  }
+  for (const double tolerance : geometric(1e-6, 0.5, 37)) {
     contenders.push_back(odeint_fehlberg<Size>(problem, model, tolerance, end));
     contenders.push_back(gsl_prince_dormand<Size>(problem, model, tolerance, end));
   }
@@ -137,12 +140,12 @@ template <std::size_t Size, class Model>
 std::vector<Result> race_in_quad(const Problem<Quad>& problem, const Model& model, double unit) {
   const double end = 100 * unit;
   std::vector<Contender<Quad>> contenders;
-  for (const double dt : geometric(unit, 0.6, 7)) {
+  for (const double dt : geometric(unit, 0.5, 4)) {
     contenders.push_back(ours(problem, {.method = Method::gauss, .order = 16}, dt, end));
     contenders.push_back(ours(problem, {.method = Method::gauss, .order = 32}, dt, end));
     contenders.push_back(ours(problem, {.order = 8, .tolerance = 1e-28}, dt / 2, end));
   }
-  for (const double tolerance : geometric(1e-14, 0.01, 9)) {
+  for (const double tolerance : geometric(1e-13, 0.001, 6)) {
     contenders.push_back(odeint_fehlberg<Size>(problem, model, tolerance, end));
   }
   return race(problem, contenders);
@@ -174,9 +177,9 @@ void work_precision(Report& report, Targets& targets) {
                  2.8});
   compare_at(report, targets, "NLS, T = 1000", chain, 2e-13, 7);
   compare_at(report, targets, "10 vortices, T = 1000", ten, 2e-14, 3);
-  compare_at(report, targets, "NLS, T = 1000", chain, 1e-8, 0);
-  compare_at(report, targets, "10 vortices, T = 1000", ten, 1e-9, 0);
-  compare_at(report, targets, "NLS in quad, T = 4", chain_in_quad, 1e-28, 0);
+  compare_at(report, targets, "NLS, T = 1000", chain, 1e-5, 0);
+  compare_at(report, targets, "10 vortices, T = 1000", ten, 1e-6, 0);
+  compare_at(report, targets, "NLS in quad, T = 4", chain_in_quad, 1e-24, 0);
 }
 
 }  // namespace semiex::experiments

@@ -74,11 +74,20 @@ class EnergyGuard {
   [[nodiscard]] bool has_jumped(const T& energy, const T& t) const {
     T jump = abs(energy - marked_energy_) - 64 * epsilon<T>() * abs(marked_energy_);
     if (driven_ && 10 * jump > scale_) {
-      const System<T>& system = integrator_->system();
-      jump -= 2 * (abs(energy - system.energy(integrator_->state(), time_)) +
-                   abs(system.energy(state_, t) - marked_energy_));
+      jump -= 2 * work_of_drive(energy, t);
     }
     return 10 * jump > scale_ && 10 * jump > largest_scale(t);
+  }
+
+  /// What the time dependence can change in a step: H at either end, and its gradient along the
+  /// way.
+  [[nodiscard]] T work_of_drive(const T& energy, const T& t) const {
+    const System<T>& system = integrator_->system();
+    const Vector<T>& z = integrator_->state();
+    const Vector<T> f = system.vector_field(z, t);
+    const Vector<T> push = gradient_of_field<T>(f - system.vector_field(z, time_));
+    return abs(energy - system.energy(z, time_)) + abs(system.energy(state_, t) - marked_energy_) +
+           abs(t - time_) * push.cwiseProduct(f).cwiseAbs().sum();
   }
 
   [[noreturn]] void fail(const std::string& cause, const T& t) const {
