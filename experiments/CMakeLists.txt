@@ -10,6 +10,7 @@ semiex_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
 list(REMOVE_ITEM sources ${shared})
 add_executable(semiex-reproduce ${sources})
 target_link_libraries(semiex-reproduce PRIVATE semiex_report semiex_properties)
+target_compile_options(semiex-reproduce PRIVATE ${semiex_light_optimisation})
 
 if(SEMIEX_BENCHMARKS)
   add_subdirectory(bench)

@@ -51,7 +51,8 @@ void ladder_study(Report& report) {
       std::vector<Point> points;
       for (const Rung& rung : ladder) {
         table.rows.back().push_back(power_text(rung.log_errors[quantity]));
-        points.emplace_back(std::log10(-rung.log_epsilon), std::log10(-rung.log_errors[quantity]));
+        points.emplace_back(std::log10(-rung.log_epsilon),
+                            std::log10(-std::max(rung.log_errors[quantity], rung.log_epsilon)));
       }
       figure.panels[quantity - 1].series.push_back(
           series_of(method, points, Style::line_and_marks));
@@ -66,7 +67,8 @@ void ladder_study(Report& report) {
       "ladder",
       fmt::format(
           "The test case at order 2, {} steps of dt = 0.25, solved to round-off. Correct digits "
-          "are −log₁₀ of the largest relative error.",
+          "are −log₁₀ of the largest relative error, drawn at the working digits if that is under "
+          "ε.",
           report.number("ladder-steps", std::to_string(steps))),
       figure, false);
   report.table("ladder", table);

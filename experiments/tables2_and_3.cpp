@@ -149,7 +149,9 @@ void report_times(Report& report, const CostExperiment& experiment,
          fixed(cost.seconds / gauss.seconds),
          fixed(cost.in_paper().seconds / gauss.in_paper().seconds), std::to_string(runs)});
   }
-  report.store_table(experiment.name + "_timings", table);
+  report.file(experiment.name + "_timings.csv", table.csv());
+  table.heading = {"method", "ε", "seconds", "printed", "over GL", "printed", "runs"};
+  report.file(experiment.name + "_timings.tex", table.latex());
   report.claim({experiment.name + "-times",
                 experiment.location + ", times",
                 "The semiexplicit method costs about as much time as Tao's and as Gauss–Legendre, "
@@ -170,13 +172,8 @@ void compare_costs(Report& report, const CostExperiment& experiment) {
   }
   // The counts need the full time span, so a quick run saves only on the timing.
   const int runs = report.quick() ? 1 : 5;
-  if (report.quick()) {
-    in_parallel(costs.size(),
-                [&](std::size_t i) { measure_cost(costs[i], experiment.problem, runs); });
-  } else {
-    std::ranges::for_each(
-        costs, [&](MeasuredCost& cost) { measure_cost(cost, experiment.problem, runs); });
-  }
+  in_parallel(costs.size(),
+              [&](std::size_t i) { measure_cost(costs[i], experiment.problem, runs); });
   report_counts(report, experiment, costs);
   report_trend(report, experiment, costs);
   report_times(report, experiment, costs, runs);

@@ -62,6 +62,7 @@ semiex_sources(cli_sources cli)
 add_executable(semiex_cli ${cli_sources})
 set_target_properties(semiex_cli PROPERTIES OUTPUT_NAME semiex)
 target_link_libraries(semiex_cli PRIVATE semiex_io)
+target_compile_options(semiex_cli PRIVATE ${semiex_light_optimisation})
 
 if(SEMIEX_TESTS)
   add_subdirectory(testing)

@@ -18,7 +18,6 @@ namespace semiex::cli {
 namespace {
 
 constexpr std::int64_t default_samples = 1000;
-constexpr std::int64_t steps_worth_compiling = 1000;
 
 /// Hands each sample to the monitors, the CSV and the plot.
 template <Real T>
@@ -129,9 +128,7 @@ int run_in(const detail::ProblemSource& source, const Settings& settings) {
   const std::int64_t every = settings.every().value_or(grid.spacing_for(default_samples));
   const bool json = settings.flag("json");
   RunOutputs outputs(source, settings);
-  const Problem<T> problem =
-      source.instantiate<T>(grid.steps() >= steps_worth_compiling ? detail::Execution::native
-                                                                  : detail::Execution::interpreted);
+  const Problem<T> problem = source.instantiate<T>(detail::execution_for(grid.steps()));
 
   Sampler<T> sampler(source, problem, scheme, grid, every, outputs);
   const RunResult<T> result =

@@ -25,7 +25,7 @@ detail::Neighbourhood<Mpfr> surroundings(const detail::ProblemSource& source,
         problem.system.size() <= 2 * detail::largest_discovery ? 100'000 : centres;
     const auto grid =
         TimeGrid<double>::steps_of(std::min(whole.steps(), longest), whole.dt(), start);
-    const Problem<double> rough = source.instantiate<double>();
+    const Problem<double> rough = source.instantiate<double>(detail::execution_for(grid.steps()));
     const auto keep = [&orbit](const Vector<double>& z, double t) {
       orbit.push_back({convert_all<Mpfr>(z), t});
     };

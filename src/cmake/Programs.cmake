@@ -23,6 +23,10 @@ endif()
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# For code that leaves its inner loops to the libraries; it compiles a third sooner. At this level GCC
+# sees uninitialised bytes in short strings.
+set(semiex_light_optimisation
+    $<$<CONFIG:Release>:-O1 $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # Most of a file's compile time goes to Eigen's and Boost's headers, so files are compiled in batches.

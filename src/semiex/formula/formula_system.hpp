@@ -19,6 +19,10 @@ namespace semiex::detail {
 /// alone.
 enum class Execution : std::uint8_t { interpreted, native };
 
+constexpr Execution execution_for(std::int64_t steps) {
+  return steps >= 1000 ? Execution::native : Execution::interpreted;
+}
+
 /// Some formulas, ready to evaluate in the scalar S.
 template <Real T, Scalar S = T>
 class FormulaFunction {

@@ -29,7 +29,7 @@ TYPED_TEST(Systems, GradientsMatchAutomaticDifferentiation) {
 }
 
 TEST(Vortices, ManyInLanesMoveAsInPairs) {
-  for (const Index n : {32, 37, 300}) {
+  for (const Index n : {16, 37, 300}) {
     detail::Random random(9);
     const Vector<double> circulations = random.vector<double>(n);
     const Vector<double> x = random.vector<double>(n);

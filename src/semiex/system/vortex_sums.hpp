@@ -5,6 +5,7 @@
 // Positions and velocities are laid out as (x₁ … x_n, y₁ … y_n).
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 #include "semiex/numeric/lanes.hpp"
@@ -60,8 +61,10 @@ void sum_over_pairs(std::span<const S> at, std::span<const T> strengths, std::sp
   }
   for (Index k = 0; k < Lanes::width; ++k) {
     // A vortex does not move itself: its lane gets 0/1 instead of 0/0.
+    static constexpr std::array<double, 2 * Lanes::width> one_among_zeros{0, 0, 0, 0, 0, 0, 0, 1};
     add_source(first + k, [k](const Lanes& squared_distance) {
-      return Lanes(squared_distance.values + Eigen::Matrix<double, 8, 1>::Unit(k).array());
+      return Lanes(squared_distance.values +
+                   Lanes::Array::Map(&one_among_zeros[Lanes::width - 1 - k]));
     });
   }
   for (std::size_t j = first + Lanes::width; j < n; ++j) {
@@ -77,21 +80,30 @@ void sum_over_pairs(std::span<const S> at, std::span<const T> strengths, std::sp
 inline void sum_in_lanes(std::span<const double> at, std::span<const double> strengths,
                          std::span<double> velocity) {
   const std::size_t n = strengths.size();
-#ifdef _OPENMP
-  constexpr std::size_t worth_threads = 256;
-#pragma omp parallel for schedule(static) if (n >= worth_threads)
-#endif
-  for (std::size_t start = 0; start < n; start += Lanes::width) {
+  const auto sum_block = [&](std::size_t start) {
     const std::size_t first = std::min(start, n - Lanes::width);  // The last block overlaps.
     sum_over_sources(at, strengths, first, start - first, velocity);
+  };
+#ifdef _OPENMP
+  // Not an `if` clause, with which even one thread would pay for a team.
+  if (constexpr std::size_t worth_threads = 256; n >= worth_threads) {
+#pragma omp parallel for schedule(static)
+    for (std::size_t start = 0; start < n; start += Lanes::width) {
+      sum_block(start);
+    }
+    return;
+  }
+#endif
+  for (std::size_t start = 0; start < n; start += Lanes::width) {
+    sum_block(start);
   }
 }
 
 template <Scalar S, Real T>
 void vortex_velocities(std::span<const S> at, std::span<const T> strengths, std::span<S> velocity) {
   if constexpr (std::same_as<S, double>) {
-    // Lanes do each pair twice, which pays only with wide registers and a few full blocks.
-    constexpr std::size_t worth_lanes = 32;
+    // Lanes do each pair twice, which pays from two full blocks on.
+    constexpr std::size_t worth_lanes = 16;
     if (strengths.size() >= worth_lanes) {
       sum_in_lanes(at, strengths, velocity);
       return;
