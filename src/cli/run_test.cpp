@@ -110,7 +110,7 @@ TEST_F(RunCommand, CtrlCLeavesEveryFinishedRow) {
   // The signal is sent once rows have begun to arrive.
   const auto result = execute(
       {"sh", "-c",
-       R"((until [ -s "$1" ]; do sleep 0.05; done; kill -INT $$) & exec "$0" run nls --steps 1e12 --every 100 --out "$1")",
+       R"((until [ -s "$1" ]; do sleep 0.05; done; kill -INT $$) & exec "$0" run nls --steps 1e12 --every 2 --out "$1")",
        program("semiex"), path("long.csv")});
   EXPECT_EQ(result.status, 130);
   EXPECT_THAT(result.errors, HasSubstr("interrupted at t = "));

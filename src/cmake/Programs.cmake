@@ -50,7 +50,9 @@ target_compile_options(
             $<$<BOOL:${SEMIEX_WERROR}>:-Werror>)
 if(SEMIEX_SANITIZERS)
   target_compile_options(semiex_options INTERFACE -fsanitize=${SEMIEX_SANITIZERS}
-                                                  -fno-sanitize-recover=all)
+                                                  -fno-sanitize-recover=all
+    # That check reads a mark before each function, which code from the JIT lacks.
+    $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=function>)
   target_link_options(semiex_options INTERFACE -fsanitize=${SEMIEX_SANITIZERS})
 endif()
 

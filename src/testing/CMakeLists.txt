@@ -2,9 +2,10 @@ file(GLOB_RECURSE core_tests CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/semiex/
 file(GLOB command_tests CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/cli/*_test.cpp
      ${PROJECT_SOURCE_DIR}/experiments/*_test.cpp)
 if(SEMIEX_SANITIZERS)
-  # One replaces malloc, as the sanitizer does; the other repeats the properties at full size.
+  # This one replaces malloc, as the sanitizer does.
   list(FILTER core_tests EXCLUDE REGEX "allocation_test")
-  set(only_light TEST_FILTER "-Reproduce.Quick*")
+  # These repeat, at a size that would take minutes here, what others do.
+  set(only_light TEST_FILTER "-Reproduce.Quick*:*HundredThousand*:*InEveryExample*")
 endif()
 
 add_executable(semiex-tests main.cpp support.cpp ${core_tests} ${command_tests})

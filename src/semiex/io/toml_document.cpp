@@ -14,6 +14,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cerrno>
 #include <fstream>
 #include <memory>
@@ -26,6 +27,14 @@
 
 namespace semiex::detail {
 namespace {
+
+/// A text that toml++ gives back, as the user meant it.
+std::u32string restored(std::string_view utf8) {
+  // The leading spaces keep an escaped NUL from looking like UTF-16.
+  std::u32string text = decode("  " + std::string(utf8)).substr(2);
+  std::ranges::transform(text, text.begin(), [](char32_t c) { return plain(unmasked(c)); });
+  return text;
+}
 
 class TomlReader {
  public:
@@ -40,7 +49,7 @@ class TomlReader {
   }
 
   TomlValue read() {
-    const std::u32string masked = mask_numbers(text_, *source_);
+    const std::u32string masked = mask_for_toml(text_, *source_);
     try {
       return convert(toml::parse(to_utf8(masked)));
     } catch (const toml::parse_error& error) {
@@ -73,7 +82,9 @@ class TomlReader {
     } else if (line_so_far.find(U'=') != std::u32string_view::npos) {
       advice = "; a value is one number, or a formula in quotes";
     }
-    return fmt::format("not valid TOML ({}){}", description, advice);
+    return fmt::format("not valid TOML ({}){}",
+                       boost::replace_all_copy(to_utf8(restored(description)), "\\U000D", "\\u"),
+                       advice);
   }
 
   [[nodiscard]] Snippet string_at(std::size_t at, const std::string& value) const {
@@ -82,13 +93,10 @@ class TomlReader {
     if (raw.starts_with(U"\"\"\"") || raw.starts_with(U"'''")) {
       opening = raw.substr(3).starts_with(U'\n') ? 4 : 3;
     }
-    // The leading space keeps an escaped NUL from looking like UTF-16.
-    std::u32string characters = decode("  " + value).substr(2);
-    std::ranges::transform(characters, characters.begin(), plain);
-    return {std::move(characters), source_, at + opening, raw.starts_with(U'"')};
+    return {restored(value), source_, at + opening, raw.starts_with(U'"')};
   }
 
-  // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded by toml++ and by mask_numbers().
+  // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded by toml++ and by mask_for_toml().
   [[nodiscard]] TomlValue convert(const toml::node& node) const {
     const std::size_t at = offset(node.source().begin);
     TomlValue value;

@@ -12,6 +12,9 @@ namespace {
 /// toml++ recurses once for each level of a dotted key, without a limit of its own.
 constexpr int most_levels = 16;
 
+constexpr char32_t spare_plane = 0xD0000;
+constexpr char32_t plane_size = 0x10000;
+
 bool is_bare_number(std::u32string_view word) {
   std::string digits =
       to_utf8(word.substr(word.starts_with(U'-') || word.starts_with(U'+') ? 1 : 0));
@@ -38,6 +41,9 @@ class Masker {
       } else {
         punctuation(character);
       }
+    }
+    for (char32_t& character : text_) {
+      character += character >= 0x80 && character < plane_size ? spare_plane : 0;
     }
     return std::move(text_);
   }
@@ -108,7 +114,12 @@ std::size_t bare_length(std::u32string_view text) {
   return std::min(text.find_first_of(U" \t\n\"'#=,[]{}"), text.size());
 }
 
-std::u32string mask_numbers(std::u32string text, const Source& source) {
+char32_t unmasked(char32_t character) {
+  return character >= spare_plane && character < spare_plane + plane_size ? character - spare_plane
+                                                                          : character;
+}
+
+std::u32string mask_for_toml(std::u32string text, const Source& source) {
   return Masker(std::move(text), source).run();
 }
 

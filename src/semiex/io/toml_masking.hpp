@@ -14,8 +14,13 @@ namespace semiex::detail {
 /// The length of the bare word, such as a key or a number, that starts the text.
 std::size_t bare_length(std::u32string_view text);
 
-/// The same text, character for character, but with bare numbers masked and comments blanked.
+/// toml++ 3.3 reaches undefined behaviour on many letters beyond ASCII, Greek among them. They are
+/// masked by a move to an unassigned plane of Unicode, which this undoes.
+char32_t unmasked(char32_t character);
+
+/// The same text, character for character, but with bare numbers and such letters masked, and
+/// comments blanked.
 /// `source` is for errors.
-std::u32string mask_numbers(std::u32string text, const Source& source);
+std::u32string mask_for_toml(std::u32string text, const Source& source);
 
 }  // namespace semiex::detail

@@ -24,6 +24,7 @@ class BlockCache {
       --shelf->count;
       return std::exchange(shelf->top, shelf->top->next);
     }
+    thread_local const Sweeper sweeper;
     void* const block = std::malloc(bytes);
     if (block == nullptr) {
       std::abort();  // GMP has no way to report it.
@@ -59,6 +60,20 @@ class BlockCache {
   static constexpr std::size_t most_blocks = 256;
   static constexpr std::size_t most_words = 2048;
 
+  /// Frees a thread's spare blocks when it ends. Shelves marked as full then keep no more.
+  struct Sweeper {  // NOLINT(cppcoreguidelines-special-member-functions): there is one, never
+                    // copied.
+    ~Sweeper() {
+      for (std::size_t words = 1; words < most_words; ++words) {
+        Shelf& shelf = *shelf_for(words * sizeof(Block));
+        while (shelf.top != nullptr) {
+          std::free(std::exchange(shelf.top, shelf.top->next));
+        }
+        shelf.count = most_blocks;
+      }
+    }
+  };
+
   /// The calling thread's spare blocks of exactly this size; null if that size is not kept.
   static Shelf* shelf_for(std::size_t bytes) {
     thread_local std::array<Shelf, most_words> shelves{};
@@ -72,8 +87,7 @@ class BlockCache {
 }  // namespace detail
 
 /// Makes MPFR and GMP reuse their memory, in the whole process. Call it at the start of main(), and
-/// not if the program sets GMP's memory functions itself. A thread that ends keeps its spare
-/// blocks.
+/// not if the program sets GMP's memory functions itself.
 inline void recycle_mpfr_memory() {
   mpfr_mp_memory_cleanup();
   mp_set_memory_functions(detail::BlockCache::allocate, detail::BlockCache::reallocate,
