@@ -20,7 +20,7 @@ namespace {
 
 constexpr const char* usage_examples = R"(Examples:
   semiex-reproduce                      everything, into results/
-  semiex-reproduce --quick --out /tmp/r
+  semiex-reproduce --quick --out quick-results
   semiex-reproduce table2 figure3       only these; the rest of the report is kept
 
 Exit status: 0 every claim stands, 1 one failed, 2 bad input or output, 3 an integration failed.)";

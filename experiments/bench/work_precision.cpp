@@ -111,7 +111,7 @@ std::vector<Result> race_in_double(const Problem<double>& problem, const Model& 
   constexpr double end = 1000;
   std::vector<Contender<double>> contenders;
   for (const double dt : geometric(2 * unit, 0.9, 12)) {
-    for (const double tolerance : {0.0, 1e-14, 1e-13}) {
+    for (const double tolerance : {0.0, 1e-14, 1e-13, 1e-12, 1e-11}) {
       contenders.push_back(
           ours(problem, {.method = Method::gauss, .order = 16, .tolerance = tolerance}, dt, end));
     }

@@ -58,7 +58,7 @@ class FormulaModel {
   FormulaModel(const Graph& graph, NodeId energy, const std::vector<NodeId>& field,
                Execution execution)
       : FormulaModel(std::make_shared<const Program>(graph, std::vector{energy}),
-                     std::make_shared<const Program>(graph, field), graph[energy].uses_time,
+                     std::make_shared<const Program>(graph, field, energy), graph[energy].uses_time,
                      execution) {}
 
   [[nodiscard]] bool depends_on_time() const { return depends_on_time_; }

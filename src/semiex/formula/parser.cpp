@@ -1,5 +1,4 @@
-// Recursive descent over this grammar, in which ^ is right-associative and binds tighter than a
-// sign:
+// Recursive descent, in which ^ is right-associative and binds tighter than a sign:
 //   sum     = product {("+" | "-") product}
 //   product = signed {("*" | "/") signed}
 //   signed  = ("+" | "-") signed | power

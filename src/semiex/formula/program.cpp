@@ -1,6 +1,8 @@
 #include "semiex/formula/program.hpp"
 
+#include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace semiex::detail {
 namespace {
@@ -54,10 +56,33 @@ class RegisterFile {
   Register count_ = 0;
 };
 
+/// The formulas' ancestors, each after its operands.
+std::vector<NodeId> schedule(const Graph& graph, const std::vector<NodeId>& formulas,
+                             NodeId on_demand) {
+  std::vector<NodeId> waiting = graph.ancestors(formulas);
+  std::ranges::rotate(waiting, std::ranges::upper_bound(waiting, on_demand));
+  std::ranges::reverse(waiting);
+  std::unordered_set<NodeId> done;
+  std::vector<NodeId> order;
+  while (!waiting.empty()) {
+    const NodeId id = waiting.back();
+    const Node& node = graph[id];
+    if (!is_leaf(node.op) && !(done.contains(node.a) && done.contains(node.b))) {
+      waiting.push_back(done.contains(node.a) ? node.b : node.a);
+      continue;
+    }
+    waiting.pop_back();
+    if (done.insert(id).second) {
+      order.push_back(id);
+    }
+  }
+  return order;
+}
+
 }  // namespace
 
-Program::Program(const Graph& graph, const std::vector<NodeId>& formulas) {
-  const std::vector<NodeId> nodes = graph.ancestors(formulas);
+Program::Program(const Graph& graph, const std::vector<NodeId>& formulas, NodeId on_demand) {
+  const std::vector<NodeId> nodes = schedule(graph, formulas, on_demand);
   RegisterFile file(graph, nodes, formulas);
   for (const bool constants : {true, false}) {
     for (const NodeId id : nodes) {

@@ -21,7 +21,10 @@ struct Instruction {
 };
 
 struct Program {
-  Program(const Graph& graph, const std::vector<NodeId>& formulas);
+  /// Nodes up to `on_demand` are computed only just before their first use. For a gradient these
+  /// are the formula's own, whose values would otherwise all wait in registers for the reverse
+  /// sweep.
+  Program(const Graph& graph, const std::vector<NodeId>& formulas, NodeId on_demand = 0);
 
   std::vector<std::string> numbers;
   /// Computes the constants, once. Those that the body reads keep their registers.

@@ -91,12 +91,14 @@ LineFile::~LineFile() {
 void LineFile::append(std::string_view line) {
   constexpr std::size_t block = std::size_t{1} << 16U;
   pending_ += line;
-  if (pending_.size() >= block) {
+  if (pending_.size() >= block ||
+      std::chrono::steady_clock::now() - flushed_ > std::chrono::milliseconds(200)) {
     flush();
   }
 }
 
 void LineFile::flush() {
+  flushed_ = std::chrono::steady_clock::now();
   const std::string lines = std::exchange(pending_, {});
   const std::size_t done = write_all(descriptor_, lines);
   if (done < lines.size()) {

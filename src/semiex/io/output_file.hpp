@@ -2,6 +2,7 @@
 
 // Writing that reports every failure, and leaves nothing half written.
 
+#include <chrono>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
@@ -32,7 +33,7 @@ class LineFile {
   LineFile& operator=(LineFile&&) = delete;
   ~LineFile();
 
-  /// Buffers a line, which must end in a newline.
+  /// Buffers a line, which must end in a newline. Lines that come slowly are written at once.
   void append(std::string_view line);
   /// Call it at the end: the destructor could not report a failure, and so writes nothing.
   void flush();
@@ -41,6 +42,7 @@ class LineFile {
   std::string path_;
   int descriptor_;
   std::string pending_;
+  std::chrono::steady_clock::time_point flushed_;
 };
 
 }  // namespace semiex::detail

@@ -19,8 +19,7 @@ std::size_t bare_length(std::u32string_view text);
 char32_t unmasked(char32_t character);
 
 /// The same text, character for character, but with bare numbers and such letters masked, and
-/// comments blanked.
-/// `source` is for errors.
+/// comments blanked. `source` is for errors.
 std::u32string mask_for_toml(std::u32string text, const Source& source);
 
 }  // namespace semiex::detail
