@@ -89,6 +89,14 @@ TEST_F(Invariants, AreNotFoundWhereTheOrbitMeetsAWellAWallOrAPulse) {
   }
 }
 
+TEST_F(Invariants, AreFoundAroundADistantScatterer) {
+  const std::string text =
+      "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\nhamiltonian = '(u^2 + v^2)/2 + exp(-(x - "
+      "15)^2 - y^2)'\n"
+      "initial = {x = 0, y = 0.5, u = 1, v = 0}\nrun = {dt = 0.1, t_end = 60}";
+  EXPECT_THAT(formulas(write("scatterer.toml", text)), ElementsAre("x*v - y*u - 15*v"));
+}
+
 TEST_F(Verify, PassesWhatInvariantsPrintsWhenPastedBack) {
   const std::string family = read_file(example("vortex-family"));
   const std::string pasted =

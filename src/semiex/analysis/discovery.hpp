@@ -100,10 +100,9 @@ class InvariantSearch {
   std::vector<Vector<T>> solve(Index count, const RowSpace<T>& known) {
     RowSpace<T> equations(count, T(0));
     // A small pivot would magnify round-off, so such an equation waits until no better one comes.
-    for (const int percent : {10, 25, 40, 60}) {
-      const int confirmations = percent < 60 ? 12 : around_.full_round();
+    for (const int percent : {10, 35, 60}) {
       const T smallest_pivot = discovery_threshold<T>(percent);
-      for (int confirmed = 0; confirmed < confirmations; ++confirmed) {
+      for (int confirmed = 0; confirmed < around_.full_round(); ++confirmed) {
         const Vector<T> rest = equations.reduced(equation(count, known));
         if (Index pivot = 0; rest.cwiseAbs().maxCoeff(&pivot) > smallest_pivot) {
           equations.add_reduced(rest, pivot);
