@@ -12,9 +12,11 @@ function(semiex_double_library target folder)
   set_target_properties(
     ${target} PROPERTIES OUTPUT_NAME semiex-double UNITY_BUILD OFF
                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${folder})
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3> -fno-semantic-interposition
-                         # Unoptimised and instrumented, Eigen's lanes are a thousand times slower.
-                         $<$<BOOL:${SEMIEX_SANITIZERS}>:-O1>)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3> -fno-semantic-interposition)
+  if(SEMIEX_SANITIZERS)
+    # Unoptimised and instrumented, Eigen's lanes would make the tests take many minutes.
+    target_compile_options(${target} PRIVATE -O1)
+  endif()
   # Or the program's own copy of an inline function would displace the vectorised one.
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
   target_link_libraries(${target} PRIVATE semiex_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
