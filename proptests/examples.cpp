@@ -94,6 +94,10 @@ void vortices_move_as_printed(Trial& trial) {
     }
   }
   const Problem<Quad> problem = vortices<Quad>(circulations, x, y);
+  const Vector<Quad> roots = circulations.cwiseAbs().cwiseSqrt();
+  Vector<Quad> canonical(2 * n);
+  canonical << roots.cwiseProduct(x), circulations.cwiseQuotient(roots).cwiseProduct(y);
+  require(agreement(problem.initial, canonical, default_ulps), "(q, p) = (√|Γ| x, sgn(Γ) √|Γ| y)");
   // The change to canonical variables is linear, so it takes velocities along too.
   require(
       agreement(problem.system.vector_field(problem.initial),

@@ -102,20 +102,19 @@ void conventions_agree(Trial& trial) {
   tuned.conventions = {};
   published.conventions = Conventions::as_published();
   published.solver = Solver::simplified_newton;
-  const auto check = [&]<Real T>(const T&) {
+  const auto last_state = [&]<Real T>(const T&, const Scheme& scheme) -> Vector<double> {
     const Problem<T> problem = drawn.problem<T>();
-    const TimeGrid<T> grid = drawn.grid<T>();
-    const auto last_state = [&](const Scheme& scheme) {
-      return integrate(problem.system, scheme, problem.initial, grid,
-                       {.stop_on_energy_jump = false})
-          .state;
-    };
-    require(agreement(last_state(tuned), last_state(published),
-                      drawn.ulps() * static_cast<double>(grid.steps())),
-            "the tuned orbit to be the published one");
+    return convert_all<double>(integrate(problem.system, scheme, problem.initial, drawn.grid<T>(),
+                                         {.stop_on_energy_jump = false})
+                                   .state);
   };
-  check(0.0);
-  check(0.0L);
+  // In long double, which has no vector lanes.
+  const Vector<double> expected = last_state(0.0L, published);
+  const double ulps = drawn.ulps() * static_cast<double>(drawn.grid<double>().steps());
+  require(agreement(last_state(0.0, published), expected, ulps),
+          "the same orbit in both precisions");
+  require(agreement(last_state(0.0, tuned), expected, ulps),
+          "the tuned orbit to be the published one");
 }
 
 /// With both copies carried on, the defect is four times the last residual.
