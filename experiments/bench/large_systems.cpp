@@ -33,6 +33,7 @@ Panel step_costs(const std::string& title, Problem<double> (*make)(Index), Index
        {Scheme{.method = Method::gauss, .order = 16}, Scheme{.order = 8}, Scheme{.order = 4}}) {
     const std::array sizes{usual, 2 * usual, 4 * usual, 7 * usual, 10 * usual};
     std::vector<Timed> work;
+    work.reserve(sizes.size());
     for (const Index d : sizes) {
       work.push_back(timed(ours(make(d), scheme, dt, sample_count * dt), 2 * d));
     }
