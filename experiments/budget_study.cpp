@@ -31,7 +31,10 @@ void budget_study(Report& report) {
       for (std::size_t k = 0; k < parts.size(); ++k) {
         panel.series[k].points.emplace_back(std::log10(dt), std::log10(parts.at(k)));
       }
-      detail::raise_to(worst_excess, parts[0] / (parts[1] + parts[2] + parts[3]));
+      // Neither may the total exceed the parts, nor a part the total and the other two.
+      const double largest = std::ranges::max(parts);
+      detail::raise_to(worst_excess,
+                       largest / (parts[0] + parts[1] + parts[2] + parts[3] - largest));
       detail::raise_to(worst_reference, budget.reference.as<double>() / parts[1]);
     }
     const auto least = std::ranges::min(panel.series[0].points, {}, &Point::second);
@@ -48,17 +51,17 @@ void budget_study(Report& report) {
                 figure);
   // Round-off is measured on the run without a tolerance, so it is a second sample of the same
   // size.
-  report.claim({"study-budget",
-                "Example 14, error budget",
-                "Truncation, the solver's tolerance and round-off account for the error of a run, "
-                "within a factor of 3.",
-                {"Methods.ConventionsAgree"},
-                verdict_if(worst_excess <= 3 && worst_reference <= 0.01),
-                fmt::format("The total is at most {} times the sum of the parts. The reference's "
-                            "error is under {} of the "
-                            "truncation error.",
-                            report.number("budget-excess", fixed(worst_excess)),
-                            error_text(worst_reference))});
+  report.claim(
+      {"study-budget",
+       "Example 14, error budget",
+       "Truncation, the solver's tolerance and round-off account for the error of a run, "
+       "within a factor of 3.",
+       {"Methods.ConventionsAgree"},
+       verdict_if(worst_excess <= 3 && worst_reference <= 0.01),
+       fmt::format("Of the total and its three parts, none exceeds {} times the sum of the others. "
+                   "The reference's error is under {} of the truncation error.",
+                   fixed(worst_excess),
+                   error_text(worst_reference))});
 }
 
 }  // namespace semiex::experiments

@@ -53,7 +53,7 @@ void corrections(Report& report) {
                        "κ₁₂ᵀ = −κ₁₂ and κ₂₂ = +κ₁₁, that is κJ = Jκ.",
                        {"AppendixB.PrintedBracketFails", "AppendixB.PrintedConditionFails",
                         "AppendixB.CorrectedBracket", "AppendixB.CorrectedCondition",
-                        "AppendixB.TaoKeepsLiftIffCommuting"}},
+                        "AppendixB.TaoKeepsLiftIffCommuting", "AppendixB.HalfTurnKeepsEveryLift"}},
                       Verdict::corrected);
 
   Table table{{"problem", "κJ = Jκ", "error of the lift of Q", "error of Q(q, p)", "lift kept"}};

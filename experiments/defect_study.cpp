@@ -19,31 +19,56 @@ double largest_defect(std::span<const DefectSample<double>> history) {
   return std::ranges::max(history, {}, &DefectSample<double>::defect).defect;
 }
 
-/// The errors of L and of Q against the defect, from runs at several steps so that it spans
-/// decades.
+/// For each invariant, its errors against the defect: from runs at four steps, down from the
+/// paper's, so that the defect spans decades.
+std::vector<std::vector<Point>> error_clouds(Method method, Builtin id, double t_end) {
+  const Problem<double> problem = detail::builtin_problem<double>(id);
+  const auto integrator = make_extended_integrator(problem.system, second_order(method, id));
+  std::vector<std::vector<Point>> clouds(problem.invariants.size());
+  for (const double fraction : {1.0, 0.3, 0.1, 0.03}) {
+    const auto grid = TimeGrid<double>::until(t_end, fraction * paper_grid<double>(id).dt());
+    for (const DefectSample<double>& sample :
+         defect_history(*integrator, problem, grid, grid.spacing_for(100))) {
+      for (std::size_t k = 0; k < clouds.size() && sample.defect > 0; ++k) {
+        clouds[k].emplace_back(log10_of(sample.defect), log10_of(sample.errors[k + 1]));
+      }
+    }
+  }
+  return clouds;
+}
+
+bool is_proportional(double slope) { return std::abs(slope - 1) < 0.25; }
+
+/// Pihajoki's method keeps the vortices' La and Lb, so only its Q counts.
+void vortex_errors_against_defect(Report& report) {
+  constexpr double t_end = 100;
+  std::vector<double> slopes{
+      fitted_slope(error_clouds(Method::pihajoki, Builtin::four_vortices, t_end).back())};
+  for (const std::vector<Point>& cloud : error_clouds(Method::tao, Builtin::four_vortices, t_end)) {
+    slopes.push_back(fitted_slope(cloud));
+  }
+  report.claim(
+      {"vortex-defect",
+       "Example 15, proportionality",
+       "On four vortices too, each error is roughly proportional to the defect.",
+       {"Section5.CorrectedSign", "Theorem1.IdentityForAnyShift"},
+       verdict_if(std::ranges::all_of(slopes, is_proportional)),
+       fmt::format(
+           "Slopes up to T = {}: {} for Q (Pihajoki); {}, {} and {} for La, Lb and Q (Tao).", t_end,
+           fixed(slopes[0]), fixed(slopes[1]), fixed(slopes[2]), fixed(slopes[3]))});
+}
+
 void errors_against_defect(Report& report, Figure& figure) {
-  const Problem<double> problem = test_case<double>();
   std::vector<std::string> slopes;
   bool proportional = true;
   for (const Method method : {Method::pihajoki, Method::tao}) {
-    std::array<std::vector<Point>, 2> clouds;
-    for (const double dt : {0.1, 0.03, 0.01, 0.003}) {
-      const auto grid = TimeGrid<double>::until(300, dt);
-      const auto integrator =
-          make_extended_integrator(problem.system, second_order(method, Builtin::test_case));
-      for (const DefectSample<double>& sample :
-           defect_history(*integrator, problem, grid, grid.spacing_for(100))) {
-        for (std::size_t k = 0; k < clouds.size() && sample.defect > 0; ++k) {
-          clouds.at(k).emplace_back(log10_of(sample.defect), log10_of(sample.errors[k + 1]));
-        }
-      }
-    }
+    const std::vector<std::vector<Point>> clouds = error_clouds(method, Builtin::test_case, 300);
     for (std::size_t k = 0; k < clouds.size(); ++k) {
-      const double slope = fitted_slope(clouds.at(k));
-      proportional = proportional && std::abs(slope - 1) < 0.25;
+      const double slope = fitted_slope(clouds[k]);
+      proportional = proportional && is_proportional(slope);
       slopes.push_back(report.number(
           fmt::format("defect-{}-{}", detail::name(method), k == 0 ? "L" : "Q"), fixed(slope)));
-      figure.panels[k].series.push_back(series_of(method, clouds.at(k), Style::dots));
+      figure.panels[k].series.push_back(series_of(method, clouds[k], Style::dots));
     }
   }
   report.claim({"study-defect",
@@ -94,7 +119,7 @@ void errors_against_omega(Report& report, Figure& figure) {
   const Point best = std::ranges::min(errors.points, {}, &Point::second);
   report.claim({"study-omega",
                 "Appendix B.1, coupling",
-                "No coupling ω makes Tao's method keep Q.",
+                "On the test case, no coupling ω that we tried makes Tao's method keep Q.",
                 {"Table1.TaoLosesQuadratic"},
                 verdict_if(best.second > std::log10(epsilon<double>()) / 2),
                 fmt::format("For ω from 0.01 to 100 the least error is {}, at ω = {}.",
@@ -111,6 +136,7 @@ void defect_study(Report& report) {
                 2,
                 2.2};
   errors_against_defect(report, figure);
+  vortex_errors_against_defect(report);
   defect_over_time(report);
   errors_against_omega(report, figure);
   report.figure("defect",

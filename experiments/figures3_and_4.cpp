@@ -20,6 +20,7 @@ struct Evolution {
   std::vector<std::string> names{"defect"};
   std::map<Method, std::vector<double>> largest;
   Figure figure{{}, 1, 1.75};
+  double time_past_ten = detail::not_a_number<double>();  ///< When an error of Q first exceeds 10.
   double round_off = 0;  ///< The most that the tolerance and round-off explain.
 
   [[nodiscard]] bool keeps(Method method, std::size_t quantity) const {
@@ -40,6 +41,9 @@ void add_method(Evolution& evolution, Method method, Builtin id) {
   for (DefectSample<double>& sample :
        defect_history(*make_extended_integrator(problem.system, scheme), problem, grid)) {
     sample.errors.front() = sample.defect;  // In place of the error of H.
+    if (sample.errors.back() > 10 && largest.back() <= 10) {
+      evolution.time_past_ten = sample.t;
+    }
     for (std::size_t k = 0; k < peaks.size(); ++k) {
       peaks[k].add(sample.t, log10_of(sample.errors[k]));
       detail::raise_to(largest[k], sample.errors[k]);
@@ -129,11 +133,14 @@ void figure4(Report& report) {
        "Figure 4",
        "On four vortices the semiexplicit method keeps La, Lb and Q, and Tao's none. Pihajoki's "
        "keeps La and Lb, "
-       "while its error in Q grows past 10.",
+       "while its error in Q grows to the scale of 10 to 100, over a time that the paper does not "
+       "give.",
        {"Theorem1.StrangStep", "Table1.PihajokiKeepsOneSided", "Table1.TaoLosesOneSided"},
        verdict_if(as_table_one(evolution) && evolution.keeps(Method::pihajoki, 1) &&
                   evolution.keeps(Method::pihajoki, 2) && pihajoki.back() > 10),
-       errors_of_q(evolution) + " Pihajoki's error of La: " + error_text(pihajoki[1]) + "."});
+       errors_of_q(evolution) + fmt::format(" Pihajoki's error of Q passes 10 at t = {:.0f}, and "
+                                            "keeps growing; that of La is {}.",
+                                            evolution.time_past_ten, error_text(pihajoki[1]))});
 }
 
 }  // namespace semiex::experiments

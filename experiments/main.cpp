@@ -8,12 +8,12 @@
 #include <vector>
 
 #include "experiments.hpp"
-#include "property.hpp"
 #include "results_folder.hpp"
 #include "semiex/formula/source.hpp"
 #include "semiex/io/command_line.hpp"
 #include "semiex/io/console.hpp"
 #include "semiex/numeric/input_error.hpp"
+#include "witnesses.hpp"
 
 namespace semiex::experiments {
 namespace {
@@ -55,11 +55,11 @@ int reproduce(const std::vector<Experiment>& chosen, const std::string& folder, 
         fmt::format("[{:2}/{}] {}", reports.size() + 1, chosen.size(), experiment.title));
     Report& report = reports.emplace(experiment.name, quick).first->second;
     experiment.run(report);
+    hold_to_properties(report);
     detail::print_message(fmt::format(
         "        {:.1f} s",
         std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count()));
     for (const Claim& claim : report.claims()) {
-      std::ranges::for_each(claim.properties, properties::find_property);  // Each must exist.
       const bool fails = claim.verdict == Verdict::failed;
       verdicts.rows.push_back(
           {name(claim.verdict), claim.location, claim.id, fails ? claim.evidence : ""});

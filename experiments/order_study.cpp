@@ -20,7 +20,6 @@ struct OrderProblem {
 };
 
 std::vector<Scheme> schemes_of(Method method, bool quick) {
-  using enum Composition;
   std::vector<Scheme> schemes;
   if (method == Method::gauss) {
     for (const int order : {2, 4, 6, 8, 12, 16}) {
@@ -28,23 +27,10 @@ std::vector<Scheme> schemes_of(Method method, bool quick) {
     }
     return schemes;
   }
-  for (const auto& [composition, order] : {std::pair{triple_jump, 2},
-                                           {triple_jump, 4},
-                                           {suzuki, 4},
-                                           {blanes_moan, 4},
-                                           {triple_jump, 6},
-                                           {suzuki, 6},
-                                           {yoshida, 6},
-                                           {kahan_li, 6},
-                                           {blanes_moan, 6},
-                                           {triple_jump, 8},
-                                           {suzuki, 8},
-                                           {kahan_li, 8}}) {
-    if (!quick || order < 6 || !detail::has_closed_form(composition)) {
-      schemes.push_back(
-          {.method = method, .order = order, .composition = composition, .omega = 10});
-    }
-  }
+  schemes = detail::every_composition(method, 10);
+  std::erase_if(schemes, [quick](const Scheme& scheme) {
+    return quick && scheme.order >= 6 && detail::has_closed_form(detail::composition_of(scheme));
+  });
   return schemes;
 }
 

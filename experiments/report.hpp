@@ -62,6 +62,7 @@ class Report {
   [[nodiscard]] const std::string& latex_numbers() const { return numbers_; }
   [[nodiscard]] const std::map<std::string, std::string>& files() const { return files_; }
   [[nodiscard]] const std::vector<Claim>& claims() const { return claims_; }
+  std::vector<Claim>& claims() { return claims_; }
 
  private:
   bool quick_;

@@ -12,7 +12,8 @@ namespace {
 class Reproduce : public CommandTest {
  protected:
   [[nodiscard]] detail::ProcessResult reproduce(std::vector<std::string> arguments) const {
-    arguments.insert(arguments.begin(), {program("semiex-reproduce"), "--out", path("out")});
+    arguments.insert(arguments.begin(),
+                     {program("semiex-reproduce"), "--quick", "--out", path("out")});
     return execute(arguments);
   }
 
@@ -26,7 +27,7 @@ class Reproduce : public CommandTest {
 };
 
 TEST_F(Reproduce, QuickGivesAVerdictOnEveryNumberedClaim) {
-  const auto result = reproduce({"--quick"});
+  const auto result = reproduce({});
   ASSERT_EQ(result.status, 0) << result.output << result.errors;
   std::set<std::string> locations;
   std::set<std::string> corrected;
@@ -55,7 +56,7 @@ TEST_F(Reproduce, GivesTheSameBytesAgainAndKeepsOtherExperiments) {
 TEST_F(Reproduce, AFailedRunLeavesThePreviousFiles) {
   ASSERT_EQ(reproduce({"table1"}).status, 0);
   const auto before = files();
-  EXPECT_EQ(execute({"sh", "-c", R"(ulimit -f 2; exec "$0" --out "$1" table3)",
+  EXPECT_EQ(execute({"sh", "-c", R"(ulimit -f 2; exec "$0" --quick --out "$1" table3)",
                      program("semiex-reproduce"), path("out")})
                 .status,
             2);

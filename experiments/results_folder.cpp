@@ -4,9 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 #include <nlohmann/json.hpp>
-#include <sstream>
 
 #include "experiments.hpp"
 #include "machine.hpp"
@@ -24,13 +22,6 @@ constexpr const char* introduction = R"(# Results
 A replication of T. Ohsawa, *Preservation of Quadratic Invariants by Semiexplicit Symplectic Integrators for Non-separable Hamiltonian Systems*, [doi:10.1137/22M1517718](https://doi.org/10.1137/22M1517718). `semiex-reproduce` writes this folder. Apart from the timings and [machine.txt](machine.txt), one build on one machine gives the same bytes on every run.
 
 )";
-
-/// Empty if there is no such file.
-std::string contents_of(const std::filesystem::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
-}
 
 std::string marker(std::string_view name) { return fmt::format("<!-- {} -->\n", name); }
 
@@ -92,8 +83,9 @@ std::string ledger_section(const Json& ledger, Files& files) {
 }
 
 Files assemble(const std::filesystem::path& folder, const std::map<std::string, Report>& reports) {
-  const std::string earlier_readme = contents_of(folder / "README.md");
-  const Json earlier_ledger = Json::parse(contents_of(folder / "claims.json"), nullptr, false);
+  const std::string earlier_readme = detail::read_file(folder / "README.md");
+  const Json earlier_ledger =
+      Json::parse(detail::read_file(folder / "claims.json"), nullptr, false);
   Files files{{"machine.txt", describe_machine()}};
   Json ledger = Json::array();
   std::string sections;
@@ -129,7 +121,7 @@ void prepare_folder(const std::filesystem::path& folder) {
         fmt::format("cannot create {}: {}", folder.string(), error.message()));
   }
   detail::check_writable(folder / "README.md");
-  const std::string readme = contents_of(folder / "README.md");
+  const std::string readme = detail::read_file(folder / "README.md");
   if (!readme.empty() &&
       readme.find("`semiex-reproduce` writes this folder") == std::string::npos) {
     throw detail::OutputError(

@@ -21,7 +21,8 @@ std::vector<Claim> claims_of_section_one() {
        "§1.1",
        "The flows A and B compose to an explicit integrator of order 2, and compositions raise the "
        "order.",
-       {"Section1.FlowsAreThePapers", "Methods.AreConsistent", "Methods.HaveTheirOrder"}},
+       {"Section1.FlowsAreThePapers", "Section1.ExplicitStepsAreAsPrinted", "Methods.AreConsistent",
+        "Methods.HaveTheirOrder"}},
       {"extended-symplectic",
        "§1.2",
        "Pihajoki's method is symplectic in the extended phase space, but not in the original one.",
@@ -33,12 +34,20 @@ std::vector<Claim> claims_of_section_one() {
       {"theorem-1",
        "Theorem 1",
        "The semiexplicit method keeps every linear and quadratic invariant.",
-       {"Theorem1.StrangStep", "Theorem1.IdentityForAnyShift", "Theorem1.TableauIsSymplectic",
-        "Theorem1.StepEqualsRungeKutta"}},
+       {"Theorem1.StrangStep", "Theorem1.ThousandSteps", "Theorem1.IdentityForAnyShift",
+        "Theorem1.TableauIsSymplectic", "Theorem1.StepEqualsRungeKutta",
+        "Solvers.LargeStepsKeepOrFail", "Generators.CasesAreNotTrivial",
+        "Control.MidpointLosesQuadratic"}},
+      {"theorem-1-affine",
+       "Theorem 1, linear terms",
+       "It also keeps a sum Q + L of which neither part is an invariant. The proof takes Q to be "
+       "homogeneous, and does not cover that.",
+       {"Theorem1.QuadraticPlusLinear", "Generators.NeitherPartIsKeptAlone",
+        "Section4.ChangeIsThatOfTheLift"}},
       {"remark-2",
        "Remark 2",
        "So does every composition of higher order.",
-       {"Remark2.EveryComposition"}},
+       {"Remark2.EveryComposition", "Control.MidpointLosesAtEveryOrder"}},
       {"remark-3",
        "Remark 3",
        "Neither Pihajoki's method nor Tao's keeps quadratic invariants.",
@@ -56,7 +65,12 @@ std::vector<Claim> claims_of_section_one() {
 }
 
 std::vector<Claim> claims_of_sections_two_and_three() {
-  return {{"example-4",
+  return {{"symplectic-algebra",
+           "§2.1",
+           "A symplectic matrix meets the block conditions, and κ ↦ Jκ takes symmetric matrices to "
+           "their Lie algebra.",
+           {"Section2.SymplecticGroupAndAlgebra"}},
+          {"example-4",
            "Example 4",
            "The NLS Hamiltonian is unchanged by a common rotation of all sites.",
            {"Example4.NlsIsRotationSymmetric"}},
@@ -64,6 +78,11 @@ std::vector<Claim> claims_of_sections_two_and_three() {
            "§2.2",
            "H has the infinitesimal symmetry κ if and only if {Q_κ, H} = 0.",
            {"Section2.SymmetryIffInvariant"}},
+          {"span",
+           "§2.2, families",
+           "The span of a family of quadratic invariants is a symmetry. So are their brackets, "
+           "which it needs in order to be a Lie algebra.",
+           {"Section2.SpanIsASymmetry"}},
           {"example-5",
            "Example 5",
            "The NLS chain keeps its total mass.",
@@ -74,11 +93,11 @@ std::vector<Claim> claims_of_sections_two_and_three() {
            {"Proposition6.Inherited", "Proposition6.LostWithTheSymmetry"}},
           {"remark-7",
            "Remark 7",
-           "Tao's extended system inherits linear invariants too.",
-           {"Remark7.TaoInheritsLinear"}},
+           "The same holds for Tao's extended system.",
+           {"Remark7.TaoInheritsLinear", "Remark7.LostWithTheSymmetry"}},
           {"lifted-action",
            "§3.2",
-           "The lifted action Ŝ is symplectic, and κ̂ generates it.",
+           "The lifted action Ŝ is symplectic, and Ĵκ̂ is half its generator.",
            {"Section3.LiftedActionIsSymplectic", "Section3.LiftIsBilinear"}},
           {"proposition-8",
            "Proposition 8",
@@ -111,8 +130,8 @@ std::vector<Claim> claims_of_the_rest() {
            {"Table1.PihajokiLosesLinear", "Table1.PihajokiLosesQuadratic"}},
           {"projection-identities",
            "§4.2",
-           "AAᵀ = 2I, Aâ = 0 and κ̄(I − AᵀA) = κ̂.",
-           {"Section4.ProjectionIdentities"}},
+           "AAᵀ = 2I, Aâ = 0 and κ̄(I − AᵀA) = κ̂; so over a step L and Q change as their lifts do.",
+           {"Section4.ProjectionIdentities", "Section4.ChangeIsThatOfTheLift"}},
           {"one-sided",
            "§5.1",
            "Pihajoki's method keeps linear invariants in q only or in p only, and Tao's does not.",
@@ -128,8 +147,8 @@ std::vector<Claim> claims_of_the_rest() {
           {"tao-method",
            "Appendix B.1",
            "Tao's splitting integrates Tao's Hamiltonian system on the extended space.",
-           {"Methods.TaoFollowsItsSystem", "Structure.SymplecticWhenExtended",
-            "Structure.TaoIsNotSymplectic"}}};
+           {"Section1.ExplicitStepsAreAsPrinted", "Methods.TaoFollowsItsSystem",
+            "Structure.SymplecticWhenExtended", "Structure.TaoIsNotSymplectic"}}};
 }
 
 }  // namespace

@@ -49,18 +49,17 @@ void structure_study(Report& report) {
       "differences, which resolve about 1e-33. A miss under ε is drawn at ε.",
       figure);
   report.table("structure_slopes", table);
-  report.claim(
-      {"study-structure",
-       "§1.2, structure",
-       "In the original phase space, semiexplicit and Gauss are symplectic and symmetric at every "
-       "dt, and the "
-       "other three at none.",
-       {"Structure.Symplectic", "Structure.Symmetric", "Structure.MidpointIsNotSymplectic"},
-       verdict_if(as_expected),
-       fmt::format(
-           "At dt = 1/16, ‖MᵀJM − J‖ is {} (semiexplicit) and {} (Tao).",
-           report.number("structure-kept", power_text(figure.panels[0].series[0].points[0].second)),
-           power_text(figure.panels[0].series[2].points[0].second))});
+  report.claim({"study-structure",
+                "§1.2, structure",
+                "In the original phase space, semiexplicit and Gauss are symplectic and symmetric "
+                "at every dt tried, and the other three at none.",
+                {"Structure.Symplectic", "Structure.Symmetric", "Structure.MidpointIsNotSymplectic",
+                 "Control.MidpointIsNotSymmetric"},
+                verdict_if(as_expected),
+                fmt::format("At dt = 1/16, ‖MᵀJM − J‖ is {} (semiexplicit) and {} (Tao).",
+                            report.number("structure-kept",
+                                          power_text(figure.panels[0].series[0].points[0].second)),
+                            power_text(figure.panels[0].series[2].points[0].second))});
 }
 
 }  // namespace semiex::experiments

@@ -29,6 +29,8 @@ struct MeasuredCost {
 
   [[nodiscard]] const printed::Cost& in_paper() const { return row->at_tolerance.at(tolerance); }
   [[nodiscard]] bool is_explicit() const { return row->method == Method::tao; }
+  /// An explicit method has no tolerance, so one run fills all its rows.
+  [[nodiscard]] bool repeats_a_run() const { return is_explicit() && tolerance > 0; }
 
   [[nodiscard]] double difference() const {
     const double of_evaluations =
@@ -106,7 +108,7 @@ void report_counts(Report& report, const CostExperiment& experiment,
        experiment.location,
        fmt::format("The iterations and evaluations for each step of nine methods on {}.",
                    entry.name),
-       {"Methods.ToleranceIsMet", "Methods.ConventionsAgree"},
+       {"AppendixA.IterationIsAsPublished", "AppendixA.StagesAreAsPublished"},
        verdict_if(worst <= experiment.allowed),
        fmt::format("The counts differ from the printed ones by at most {} %; {} % is allowed.",
                    report.number(id + "-difference", fixed(100 * worst)),
@@ -131,7 +133,7 @@ void report_trend(Report& report, const CostExperiment& experiment,
                    "at higher "
                    "orders, where Gauss–Legendre does not.",
                    entry_of(experiment.problem).name),
-       {"Methods.ToleranceIsMet"},
+       {"AppendixA.IterationIsAsPublished", "Solvers.GaussToleranceIsMet"},
        verdict_if(fewer && semiexplicit_gain > 2 && gauss_gain < 2),
        fmt::format("From order 2 to 6 at ε = 1e-13, iterations fall by a factor of {} and {}.",
                    fixed(semiexplicit_gain, 1), fixed(gauss_gain, 1))});
@@ -152,15 +154,15 @@ void report_times(Report& report, const CostExperiment& experiment,
   report.file(experiment.name + "_timings.csv", table.csv());
   table.heading = {"method", "ε", "seconds", "printed", "over GL", "printed", "runs"};
   report.file(experiment.name + "_timings.tex", table.latex());
-  report.claim({experiment.name + "-times",
-                experiment.location + ", times",
-                "The semiexplicit method costs about as much time as Tao's and as Gauss–Legendre, "
-                "and can be the faster at "
-                "order 6.",
-                {"Methods.ConventionsAgree"},
-                Verdict::machine_dependent,
-                "Our times and ratios stand beside the printed ones in " + experiment.name +
-                    "_timings.csv."});
+  report.claim(
+      {experiment.name + "-times",
+       experiment.location + ", times",
+       "The semiexplicit method costs about as much time as Tao's and as Gauss–Legendre. It is "
+       "slower than Gauss–Legendre at orders 2 and 4, and can be the faster at order 6.",
+       {"AppendixA.StagesAreAsPublished"},
+       Verdict::machine_dependent,
+       "Our times and ratios stand beside the printed ones in " + experiment.name +
+           "_timings.csv."});
 }
 
 void compare_costs(Report& report, const CostExperiment& experiment) {
@@ -172,8 +174,18 @@ void compare_costs(Report& report, const CostExperiment& experiment) {
   }
   // The counts need the full time span, so a quick run saves only on the timing.
   const int runs = report.quick() ? 1 : 5;
-  in_parallel(costs.size(),
-              [&](std::size_t i) { measure_cost(costs[i], experiment.problem, runs); });
+  in_parallel(costs.size(), [&](std::size_t i) {
+    if (!costs[i].repeats_a_run()) {
+      measure_cost(costs[i], experiment.problem, runs);
+    }
+  });
+  for (MeasuredCost& cost : costs) {
+    if (cost.repeats_a_run()) {
+      const std::size_t tolerance = cost.tolerance;
+      cost = cost_of(costs, cost.row->method, cost.row->order, 0);
+      cost.tolerance = tolerance;
+    }
+  }
   report_counts(report, experiment, costs);
   report_trend(report, experiment, costs);
   report_times(report, experiment, costs, runs);

@@ -80,7 +80,7 @@ void tolerance_study(Report& report) {
                 "Example 15, tolerance",
                 "The error of Q is proportional to the tolerance however a step ends, and smallest "
                 "with the mean.",
-                {"Theorem1.IdentityForAnyShift", "Methods.ToleranceIsMet"},
+                {"Theorem1.IdentityForAnyShift", "Solvers.ToleranceIsMet"},
                 verdict_if(linear && offsets[2] < std::min(offsets[0], offsets[1])),
                 fmt::format("Slopes from ε = 1e-6 to 1e-60: {} (reset), {} (carry), {} (mean).",
                             table.rows[0][1], table.rows[1][1], table.rows[2][1])});

@@ -75,6 +75,7 @@ bool commutes_with_j(const ExactMatrix& kappa) {
   return product(kappa, j) == product(j, kappa);
 }
 
+/// No angle that is drawn is a multiple of π.
 void tao_keeps_lift_iff_commuting(Trial& trial) {
   using enum Symmetry;
   const SymmetricSystem system =
@@ -89,6 +90,21 @@ void tao_keeps_lift_iff_commuting(Trial& trial) {
             "Tao's step to keep Q̂ exactly when κJ = Jκ");
   }
   trial.tag(commutes_with_j(system.invariants().front().kappa) ? "κJ = Jκ" : "κJ ≠ Jκ");
+}
+
+/// The one exception for the integrator: if 2ω·dt is a multiple of π, flow C takes δ to ±δ.
+void half_turn_keeps_every_lift(Trial& trial) {
+  const SymmetricSystem system = trial.polynomial_system(Symmetry::quadratic);
+  const ExactPoint start = draw_off_subspace(trial, system.d());
+  detail::Splitting<Rational> splitting = draw_splitting(trial, system, true);
+  for (detail::Substep<Rational>& substep : splitting) {
+    substep.cos_minus_one = -2;
+    substep.sine = 0;
+  }
+  const ExactInvariant invariant = system.invariants().front();
+  require(lifted_value(invariant, exact_step(system, splitting, start)) ==
+              lifted_value(invariant, start),
+          "Q̂ to be kept");
 }
 
 void tao_does_not_inherit(Trial& trial) {
@@ -111,7 +127,11 @@ std::vector<Property> correction_properties() {
            }},
           {"AppendixB.PrintedConditionFails", Kind::refutation,
            [](Trial& trial) { trial.witness(bracket_under_condition(trial, -1) != 0); }},
-          {"AppendixB.TaoKeepsLiftIffCommuting", Kind::exact, tao_keeps_lift_iff_commuting},
+          {"AppendixB.TaoKeepsLiftIffCommuting",
+           Kind::exact,
+           tao_keeps_lift_iff_commuting,
+           {"κJ = Jκ", "κJ ≠ Jκ"}},
+          {"AppendixB.HalfTurnKeepsEveryLift", Kind::exact, half_turn_keeps_every_lift},
           {"Remark10.TaoDoesNotInherit", Kind::refutation, tao_does_not_inherit}};
 }
 

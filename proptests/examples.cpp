@@ -50,60 +50,93 @@ void nls_lift_is_a_dot_product(Trial& trial) {
           "Q̂ to be one of Tao's system too");
 }
 
-void require_invariants(const Problem<Quad>& problem, const Vector<Quad>& z) {
+template <Real T>
+void require_invariants(const Problem<T>& problem, const Vector<T>& z) {
   // A central difference of a quadratic is exact, whatever the step.
-  const Vector<Quad> f = problem.system.vector_field(z);
-  for (const Observable<Quad>& invariant : problem.invariants) {
-    require(detail::at_most<Quad>(
-                abs(invariant.value(z + f, 0) - invariant.value(z - f, 0)),
-                default_ulps * epsilon<Quad>() * (1 + z.squaredNorm() + f.squaredNorm())),
-            invariant.name + " to be an invariant");
+  const Vector<T> f = problem.system.vector_field(z);
+  for (const Observable<T>& invariant : problem.invariants) {
+    require(
+        detail::at_most<T>(abs(invariant.value(z + f, 0) - invariant.value(z - f, 0)),
+                           default_ulps * epsilon<T>() * (1 + z.squaredNorm() + f.squaredNorm())),
+        invariant.name + " to be an invariant");
   }
+}
+
+/// That H and the invariants have these values at z, where their terms have this size.
+template <Real T>
+void require_values(const Problem<T>& problem, const Vector<T>& z, const Vector<T>& printed,
+                    const T& size) {
+  std::vector<Observable<T>> all = problem.invariants;
+  all.insert(all.begin(), energy_of(problem.system));
+  require(std::ssize(all) == printed.size(), "the invariants that the paper names");
+  for (Index k = 0; k < printed.size(); ++k) {
+    require(detail::at_most<T>(abs(all[k].value(z, 0) - printed[k]),
+                               default_ulps * epsilon<T>() * size),
+            all[k].name + " as printed");
+  }
+}
+
+template <Real T>
+void require_test_case(Trial& trial) {
+  const Problem<T> problem = test_case<T>();
+  const Vector<T> z = T(2) * from_rationals<T>(trial.point(4));
+  const T f = (2 * z[0] - 3 * z[2]) / 10;
+  const T g = (z[1] * z[1] + 2 * z[3] * z[3]) / 4;
+  require_values<T>(problem, z, Vector<T>{{exp(f) * sin(g), f, g}}, 1 + z.squaredNorm());
+  require_invariants(problem, z);
+
+  require(agreement(test_case_solution(z, T(0)), z, default_ulps), "the closed form to start at z");
+  const T t = detail::from_rational<T>(10 * trial.coordinate());
+  const T h = cbrt(epsilon<T>());
+  const Vector<T> slope =
+      (test_case_solution<T>(z, t + h) - test_case_solution<T>(z, t - h)) / (2 * h);
+  require(detail::at_most<T>((slope - problem.system.vector_field(test_case_solution(z, t))).norm(),
+                             default_ulps * h * h * (1 + abs(t))),
+          "the closed form to solve the equations");
+}
+
+template <Real T>
+void require_vortices(Trial& trial) {
+  const Index n = 2 + trial.below(20);  // From 16 on, double sums in vector lanes.
+  const Vector<T> gamma = T(2) * from_rationals<T>(trial.point(n));
+  const Vector<T> y = from_rationals<T>(trial.point(n));
+  Vector<T> x = from_rationals<T>(trial.point(n)) / T(4);
+  for (Index i = 0; i < n; ++i) {
+    x[i] += T(i);  // Apart.
+  }
+  T energy(0);
+  Vector<T> u = Vector<T>::Zero(n);
+  Vector<T> v = u;
+  for (Index pair = 0; pair < n * n; ++pair) {
+    if (const Index i = pair / n, j = pair % n; i != j) {
+      const T squared = detail::square<T>(x[i] - x[j]) + detail::square<T>(y[i] - y[j]);
+      energy -= gamma[i] * gamma[j] * log(squared) / (8 * pi<T>());  // Each pair comes twice.
+      u[i] -= gamma[j] * (y[i] - y[j]) / (2 * pi<T>() * squared);
+      v[i] += gamma[j] * (x[i] - x[j]) / (2 * pi<T>() * squared);
+    }
+  }
+  const Problem<T> problem = vortices<T>(gamma, x, y);
+  const Vector<T> roots = gamma.cwiseAbs().cwiseSqrt();
+  Vector<T> canonical(2 * n);
+  canonical << roots.cwiseProduct(x), gamma.cwiseQuotient(roots).cwiseProduct(y);
+  require(agreement(problem.initial, canonical, default_ulps), "(q, p) = (√|Γ| x, sgn(Γ) √|Γ| y)");
+  // The change to canonical variables is linear, so it takes velocities along too.
+  require(agreement(problem.system.vector_field(problem.initial), vortices<T>(gamma, u, v).initial,
+                    default_ulps * static_cast<double>(n)),
+          "the printed equations of motion");
+  require_values<T>(
+      problem, problem.initial,
+      Vector<T>{{energy, gamma.dot(x), gamma.dot(y), gamma.dot(x.cwiseAbs2() + y.cwiseAbs2())}},
+      T(n * n) + canonical.squaredNorm());
+  require_invariants(problem, problem.initial);
 }
 
 void test_case_is_solved(Trial& trial) {
-  const Problem<Quad> problem = test_case<Quad>();
-  const Vector<Quad> z = 2 * from_rationals<Quad>(trial.point(4));
-  require_invariants(problem, z);
-  const Quad t = detail::from_rational<Quad>(10 * trial.coordinate());
-  const Quad h = cbrt(epsilon<Quad>());
-  const Vector<Quad> slope =
-      (test_case_solution(z, t + h) - test_case_solution(z, t - h)) / (2 * h);
-  require(
-      detail::at_most<Quad>((slope - problem.system.vector_field(test_case_solution(z, t))).norm(),
-                            default_ulps * h * h * (1 + abs(t))),
-      "the closed form to solve the equations");
+  in_two_precisions(trial, [&]<Real T>(const T&) { require_test_case<T>(trial); });
 }
 
 void vortices_move_as_printed(Trial& trial) {
-  const Index n = 2 + trial.below(7);
-  const Vector<Quad> circulations = 2 * from_rationals<Quad>(trial.point(n));
-  const Vector<Quad> y = from_rationals<Quad>(trial.point(n));
-  Vector<Quad> x = from_rationals<Quad>(trial.point(n)) / Quad(4);
-  for (Index i = 0; i < n; ++i) {
-    x[i] += i;  // Apart.
-  }
-  Vector<Quad> u = Vector<Quad>::Zero(n);
-  Vector<Quad> v = u;
-  for (Index pair = 0; pair < n * n; ++pair) {
-    if (const Index i = pair / n, j = pair % n; i != j) {
-      const Quad weight =
-          circulations[j] / (2 * pi<Quad>() * (pow(x[i] - x[j], 2) + pow(y[i] - y[j], 2)));
-      u[i] -= weight * (y[i] - y[j]);
-      v[i] += weight * (x[i] - x[j]);
-    }
-  }
-  const Problem<Quad> problem = vortices<Quad>(circulations, x, y);
-  const Vector<Quad> roots = circulations.cwiseAbs().cwiseSqrt();
-  Vector<Quad> canonical(2 * n);
-  canonical << roots.cwiseProduct(x), circulations.cwiseQuotient(roots).cwiseProduct(y);
-  require(agreement(problem.initial, canonical, default_ulps), "(q, p) = (√|Γ| x, sgn(Γ) √|Γ| y)");
-  // The change to canonical variables is linear, so it takes velocities along too.
-  require(
-      agreement(problem.system.vector_field(problem.initial),
-                vortices<Quad>(circulations, u, v).initial, default_ulps * static_cast<double>(n)),
-      "the printed equations of motion");
-  require_invariants(problem, problem.initial);
+  in_two_precisions(trial, [&]<Real T>(const T&) { require_vortices<T>(trial); });
 }
 
 }  // namespace

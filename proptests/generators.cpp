@@ -1,5 +1,6 @@
 // The generators are tested too: a theorem checked on trivial or wrong cases is not checked.
 
+#include <map>
 #include <set>
 
 #include "semiex/numeric/row_space.hpp"
@@ -42,6 +43,20 @@ void field_is_the_gradient(Trial& trial) {
           "f = J∇H");
 }
 
+void invariants_are_the_exact_ones(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const std::vector<ExactInvariant> exact = trial.exact().invariants();
+  require(problem.invariants.size() == exact.size(), "an observable for each generator");
+  for (std::size_t k = 0; k < exact.size(); ++k) {
+    const Quad value = detail::from_rational<Quad>(value_of(exact[k], trial.exact().state));
+    require(
+        detail::at_most<Quad>(abs(problem.invariants[k].value(problem.initial, 0) - value),
+                              drawn.ulps() * epsilon<Quad>() * (1 + problem.initial.squaredNorm())),
+        problem.invariants[k].name + " = ½zᵀκz + aᵀz");
+  }
+}
+
 /// Whether ∇H lies outside the span of the invariants' gradients. If not, H is a function of them.
 bool is_more_than_its_invariants(const SymmetricSystem& system) {
   detail::RowSpace<Rational> gradients(2 * system.d(), 0);
@@ -52,39 +67,102 @@ bool is_more_than_its_invariants(const SymmetricSystem& system) {
       detail::gradient_of_field(detail::system_of<Rational>(system).vector_field(system.state)));
 }
 
-bool is_separable(const Polynomial& energy, Index d) {
-  for (Index i = 0; i < d * d; ++i) {
-    if (!energy.derivative(i / d).derivative(d + i % d).is_zero()) {
-      return false;
-    }
-  }
-  return true;
-}
-
 /// Discards each trivial case, so the limit on discards is a limit on those.
 void cases_are_not_trivial(Trial& trial) {
-  const SymmetricSystem system = trial.polynomial_system();
-  const Polynomial energy = system.parts[0](system.normal_coordinates());
-  assume(!is_separable(energy, system.d()), "a non-separable H");
-  assume(energy.degree() > 2, "a nonlinear flow");
-
-  const RandomHamiltonian drawn(system);
+  const RandomHamiltonian drawn = trial.hamiltonian();
   const Problem<Quad> problem = drawn.problem<Quad>();
-  const auto integrator = make_extended_integrator(problem.system, {.order = 2});
-  integrator->start(problem.initial, drawn.grid<Quad>().dt());
-  integrator->step(0);
-  // Both must show in double, a thousand times above its round-off.
-  const Quad visible = 1000 * epsilon<double>() * problem.initial.norm();
-  assume((integrator->state() - problem.initial).norm() > visible, "a state that moves");
-  assume(integrator->shift().norm() > visible, "ν ≠ 0");
+  const System<Quad>& system = problem.system;
+  const Vector<Quad>& z = problem.initial;
+  // Each must show in double, a thousand times above its round-off.
+  const Quad visible = 1000 * epsilon<double>() * (1 + z.norm() + system.vector_field(z).norm());
 
-  trial.tag("d = " + std::to_string(system.d()));
-  trial.tag("symmetry: " + name(system.symmetry));
-  trial.tag("degree " + std::to_string(energy.degree()));
-  for (const std::string& block : std::set(system.form.blocks.begin(), system.form.blocks.end())) {
-    trial.tag("κ₀ has a block that is " + block);
+  // Two small moves, one in q and one in p, in no special direction.
+  const Index d = system.degrees_of_freedom();
+  const Vector<Quad> move = detail::Random(1).vector<Quad>(2 * d) / Quad(8);
+  Vector<Quad> in_q = move;
+  in_q.tail(d).setZero();
+  assume(abs(system.energy(z + move) - system.energy(z + in_q) - system.energy(z + move - in_q) +
+             system.energy(z)) > visible,
+         "a non-separable H");
+  assume((system.vector_field(z + move) - Quad(2) * system.vector_field(z) +
+          system.vector_field(z - move))
+                 .norm() > visible,
+         "a nonlinear flow");
+
+  const auto integrator = make_extended_integrator(system, {.order = 2});
+  integrator->start(z, drawn.grid<Quad>().dt());
+  integrator->step(0);
+  const Quad visible_in_state = 1000 * epsilon<double>() * z.norm();
+  assume((integrator->state() - z).norm() > visible_in_state, "a state that moves");
+  assume(integrator->shift().norm() > visible_in_state, "ν ≠ 0");
+
+  const SymmetricSystem& exact = trial.exact();
+  trial.tag("d = " + std::to_string(d));
+  trial.tag("symmetry: " + name(exact.symmetry));
+  trial.tag("degree " + std::to_string(exact.parts[0].degree()));
+  if (exact.parts.size() == 1) {
+    trial.tag("polynomial");
+  } else {
+    const std::set functions(exact.functions.begin(), exact.functions.end());
+    for (const detail::Smooth function : functions) {
+      trial.tag("with " + detail::smooth_text(function, "P"));
+    }
   }
-  trial.witness(is_more_than_its_invariants(system));
+  trial.witness(is_more_than_its_invariants(exact));
+}
+
+std::vector<std::string> kinds_of_case() {
+  std::vector<std::string> tags{"d = 1", "d = 2",    "d = 3",    "d = 4",
+                                "d = 5", "degree 4", "degree 6", "polynomial"};
+  for (int k = 0; k <= static_cast<int>(Symmetry::commuting_with_j); ++k) {
+    tags.push_back("symmetry: " + name(static_cast<Symmetry>(k)));
+  }
+  for (int k = 0; k <= static_cast<int>(detail::Smooth::sqrt); ++k) {
+    tags.push_back("with " + detail::smooth_text(static_cast<detail::Smooth>(k), "P"));
+  }
+  return tags;
+}
+
+Index nullity(const ExactMatrix& matrix) {
+  detail::RowSpace<Rational> rows(matrix.cols(), 0);
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    rows.add(matrix.row(i).transpose());
+  }
+  return matrix.cols() - std::ssize(rows.rows());
+}
+
+/// Reads the type of κ from the eigenvalues λ of Jκ, and not from how it was made. They are 0, ±iw,
+/// ±w or ±w ± i, for w = 1, 2 or 3.
+void kappa_has_every_type(Trial& trial) {
+  const ExactMatrix kappa = trial.polynomial_system(Symmetry::quadratic).invariants().front().kappa;
+  const Index n = kappa.rows();
+  const ExactMatrix generator = product(symplectic_form<Rational>(n / 2), kappa);
+  const ExactMatrix squared = product(generator, generator);
+  const ExactMatrix identity = ExactMatrix::Identity(n, n);
+
+  // A Jordan chain at zero has at most four vectors.
+  const Index at_zero = nullity(product(squared, squared));
+  std::map<std::string, Index> counts{{"singular", nullity(generator)},
+                                      {"nilpotent", at_zero - nullity(generator)}};
+  int frequencies = 0;
+  for (const int w : {1, 2, 3}) {
+    const Index elliptic = nullity(squared + Rational(w * w) * identity);
+    const ExactMatrix shifted = squared - Rational(w * w - 1) * identity;  // λ² = w² − 1 ± 2iw
+    counts["elliptic"] += elliptic;
+    counts["hyperbolic"] += nullity(squared - Rational(w * w) * identity);
+    counts["complex quadruple"] +=
+        nullity(product(shifted, shifted) + Rational(4 * w * w) * identity);
+    counts["with a repeated frequency"] += elliptic > 2 ? 1 : 0;
+    frequencies += elliptic > 0 ? 1 : 0;
+  }
+  counts["with resonant frequencies"] = frequencies > 1 ? 1 : 0;
+  require(at_zero + counts["elliptic"] + counts["hyperbolic"] + counts["complex quadruple"] == n,
+          "every eigenvalue of Jκ to be of a known type");
+  for (const auto& [type, count] : counts) {
+    if (count > 0) {
+      trial.tag(type);
+    }
+  }
 }
 
 void neither_part_is_kept_alone(Trial& trial) {
@@ -109,11 +187,18 @@ void groups_are_not_abelian(Trial& trial) {
 }  // namespace
 
 std::vector<Property> generator_properties() {
-  return {{"Generators.ConjugationIsSymplectic", Kind::exact, conjugation_is_symplectic},
-          {"Generators.FieldIsTheGradient", Kind::numerical, field_is_the_gradient},
-          {"Generators.CasesAreNotTrivial", Kind::refutation, cases_are_not_trivial},
-          {"Generators.NeitherPartIsKeptAlone", Kind::refutation, neither_part_is_kept_alone},
-          {"Generators.GroupsAreNotAbelian", Kind::exact, groups_are_not_abelian}};
+  return {
+      {"Generators.ConjugationIsSymplectic", Kind::exact, conjugation_is_symplectic},
+      {"Generators.FieldIsTheGradient", Kind::numerical, field_is_the_gradient},
+      {"Generators.CasesAreNotTrivial", Kind::refutation, cases_are_not_trivial, kinds_of_case()},
+      {"Generators.KappaHasEveryType",
+       Kind::exact,
+       kappa_has_every_type,
+       {"elliptic", "hyperbolic", "complex quadruple", "nilpotent", "singular",
+        "with a repeated frequency", "with resonant frequencies"}},
+      {"Generators.InvariantsAreTheExactOnes", Kind::numerical, invariants_are_the_exact_ones},
+      {"Generators.NeitherPartIsKeptAlone", Kind::refutation, neither_part_is_kept_alone},
+      {"Generators.GroupsAreNotAbelian", Kind::exact, groups_are_not_abelian}};
 }
 
 }  // namespace semiex::properties

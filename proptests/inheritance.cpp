@@ -58,6 +58,21 @@ void symmetry_iff_invariant(Trial& trial) {
   require((bracket + along_generator(invariants[0].kappa, broken)).is_zero(), "{Q, H} = −(Jκz)ᵀ∇H");
 }
 
+/// The span of a family is a symmetry, and so are its brackets, which the span need not contain.
+void span_is_a_symmetry(Trial& trial) {
+  const SymmetricSystem system = trial.polynomial_system(
+      trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear}));
+  const std::vector<ExactInvariant> family = system.invariants();
+  const Polynomial energy = system.parts[0](system.normal_coordinates());
+  const ExactMatrix& a = family[0].kappa;
+  const ExactMatrix& b = family[1].kappa;
+  const ExactMatrix j = symplectic_form<Rational>(system.d());
+  require(along_generator(a + trial.coefficient() * b, energy).is_zero(),
+          "a combination to be a symmetry");
+  require(along_generator(product(a, product(j, b)) - product(b, product(j, a)), energy).is_zero(),
+          "their bracket to be a symmetry");
+}
+
 void require_inherited(Trial& trial, const SymmetricSystem& system, const Rational& omega) {
   const System<Rational> extended = tao_system(detail::system_of<Rational>(system), omega);
   const ExactPoint point = draw_off_subspace(trial, system.d());
@@ -66,7 +81,7 @@ void require_inherited(Trial& trial, const SymmetricSystem& system, const Ration
   }
 }
 
-void require_lost(Trial& trial, const SymmetricSystem& symmetric) {
+void require_lost(Trial& trial, const SymmetricSystem& symmetric, const Rational& omega) {
   const SymmetricSystem system = with_broken_symmetry(trial, symmetric);
   const ExactInvariant invariant = system.invariants().front();
   const System<Rational> original = detail::system_of<Rational>(system);
@@ -78,66 +93,77 @@ void require_lost(Trial& trial, const SymmetricSystem& symmetric) {
   detail::Random fine(static_cast<std::uint32_t>(trial.below(1000)));
   const ExactPoint point{fine.vector<Rational>(original.size()),
                          fine.vector<Rational>(original.size())};
-  const Rational lifted = lifted_bracket(invariant, extended_system(original), point);
+  const Rational lifted = lifted_bracket(
+      invariant, omega == 0 ? extended_system(original) : tao_system(original, omega), point);
   require(lifted == (bracket(point.eta) + bracket(point.xi)) / 2,
           "{Î, Ĥ} = ½({I, H}(η) + {I, H}(ξ))");
   require(lifted != 0, "the lift to stop being an invariant");
 }
 
 /// exp(X) by its series, for ‖X‖ ≤ 1.
-Matrix<Quad> exponential(const Matrix<Quad>& x) {
-  Matrix<Quad> term = Matrix<Quad>::Identity(x.rows(), x.cols());
-  Matrix<Quad> sum = term;
-  for (int n = 1; term.norm() > epsilon<Quad>(); ++n) {
-    term = term.lazyProduct(x).eval() / Quad(n);
+template <Real T>
+Matrix<T> exponential(const Matrix<T>& x) {
+  Matrix<T> term = Matrix<T>::Identity(x.rows(), x.cols());
+  Matrix<T> sum = term;
+  for (int n = 1; term.norm() > epsilon<T>(); ++n) {
+    term = term.lazyProduct(x).eval() / T(n);
     sum += term;
   }
   return sum;
 }
 
-void group_symmetry_is_inherited(Trial& trial) {
-  const RandomHamiltonian drawn = trial.hamiltonian(draw_quadratic(trial));
-  const Problem<Quad> problem = drawn.problem<Quad>();
+template <Real T>
+void require_group_symmetry(Trial& trial, const RandomHamiltonian& drawn) {
+  const Problem<T> problem = drawn.problem<T>();
   const Index d = problem.system.degrees_of_freedom();
-  const System<Quad> extended = extended_system(problem.system);
-  const Vector<Quad> zeta =
-      ExtendedState<Quad>{problem.initial,
-                          problem.initial + from_rationals<Quad>(trial.point(2 * d)) / Quad(16)}
+  const System<T> extended = extended_system(problem.system);
+  const Vector<T> zeta =
+      ExtendedState<T>{problem.initial,
+                       problem.initial + from_rationals<T>(trial.point(2 * d)) / T(16)}
           .zeta();
-  const Quad terms = 1 + extended.vector_field(zeta).norm() * zeta.norm();
+  const T terms = 1 + extended.vector_field(zeta).norm() * zeta.norm();
   for (const ExactInvariant& invariant : trial.exact().invariants()) {
-    const Matrix<Quad> generator =
-        from_rationals<Quad>(product(symplectic_form<Rational>(d), invariant.kappa));
-    const Vector<Quad> moved =
-        lift_action(exponential(generator / generator.norm())).lazyProduct(zeta);
-    require(detail::at_most<Quad>(abs(extended.energy(moved) - extended.energy(zeta)),
-                                  drawn.ulps() * epsilon<Quad>() * terms),
+    const Matrix<T> generator =
+        from_rationals<T>(product(symplectic_form<Rational>(d), invariant.kappa));
+    const Vector<T> moved =
+        lift_action(exponential<T>(generator / generator.norm())).lazyProduct(zeta);
+    require(detail::at_most<T>(abs(extended.energy(moved) - extended.energy(zeta)),
+                               drawn.ulps() * epsilon<T>() * terms),
             "Ĥ(Ŝζ) = Ĥ(ζ) for S = exp(sJκ)");
   }
+}
+
+void group_symmetry_is_inherited(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian(draw_quadratic(trial));
+  in_two_precisions(trial, [&]<Real T>(const T&) { require_group_symmetry<T>(trial, drawn); });
 }
 
 }  // namespace
 
 std::vector<Property> inheritance_properties() {
-  return {{"Section2.SymmetryIffInvariant", Kind::exact, symmetry_iff_invariant},
-          {"Proposition6.Inherited", Kind::exact,
-           [](Trial& trial) {
-             require_inherited(trial, trial.polynomial_system(draw_linear(trial)), 0);
-           }},
-          {"Proposition6.LostWithTheSymmetry", Kind::exact,
-           [](Trial& trial) { require_lost(trial, trial.polynomial_system(draw_linear(trial))); }},
-          {"Remark7.TaoInheritsLinear", Kind::exact,
-           [](Trial& trial) {
-             require_inherited(trial, trial.polynomial_system(draw_linear(trial)), 7);
-           }},
-          {"Proposition8.GroupSymmetry", Kind::numerical, group_symmetry_is_inherited},
-          {"Proposition8.Inherited", Kind::exact,
-           [](Trial& trial) {
-             require_inherited(trial, trial.polynomial_system(draw_quadratic(trial)), 0);
-           }},
-          {"Proposition8.LostWithTheSymmetry", Kind::exact, [](Trial& trial) {
-             require_lost(trial, trial.polynomial_system(draw_quadratic(trial)));
-           }}};
+  return {
+      {"Section2.SymmetryIffInvariant", Kind::exact, symmetry_iff_invariant},
+      {"Section2.SpanIsASymmetry", Kind::exact, span_is_a_symmetry},
+      {"Proposition6.Inherited", Kind::exact,
+       [](Trial& trial) {
+         require_inherited(trial, trial.polynomial_system(draw_linear(trial)), 0);
+       }},
+      {"Proposition6.LostWithTheSymmetry", Kind::exact,
+       [](Trial& trial) { require_lost(trial, trial.polynomial_system(draw_linear(trial)), 0); }},
+      {"Remark7.TaoInheritsLinear", Kind::exact,
+       [](Trial& trial) {
+         require_inherited(trial, trial.polynomial_system(draw_linear(trial)), 7);
+       }},
+      {"Remark7.LostWithTheSymmetry", Kind::exact,
+       [](Trial& trial) { require_lost(trial, trial.polynomial_system(draw_linear(trial)), 7); }},
+      {"Proposition8.GroupSymmetry", Kind::numerical, group_symmetry_is_inherited},
+      {"Proposition8.Inherited", Kind::exact,
+       [](Trial& trial) {
+         require_inherited(trial, trial.polynomial_system(draw_quadratic(trial)), 0);
+       }},
+      {"Proposition8.LostWithTheSymmetry", Kind::exact, [](Trial& trial) {
+         require_lost(trial, trial.polynomial_system(draw_quadratic(trial)), 0);
+       }}};
 }
 
 }  // namespace semiex::properties

@@ -1,4 +1,4 @@
-// The algebra of §1.1, §3.2 and §4.2, for any κ and a.
+// The algebra of §1.1, §2.1, §3.2 and §4.2, for any κ and a.
 
 #include "support.hpp"
 
@@ -89,15 +89,51 @@ void projection_identities(Trial& trial) {
   require(product(a, point.zeta()) == -point.defect(), "Aζ = −δz");
 }
 
+/// The proof of Theorem 1 asks nothing of Φ̂ but that it take ζ₀ + Aᵀμ to ζ₁ − Aᵀμ.
+void change_is_that_of_the_lift(Trial& trial) {
+  const Index d = draw_dimension(trial);
+  const ExactInvariant any{draw_symmetric(trial, d), trial.point(2 * d), {}};
+  const ExactVector z0 = trial.point(2 * d);
+  const ExactVector z1 = trial.point(2 * d);
+  const ExactVector mu = trial.point(2 * d);
+  const ExactMatrix a = constraint_matrix<Rational>(d);
+  const ExactVector before = ExactPoint{z0, z0}.zeta() + product(a.transpose(), mu);
+  const ExactVector after = ExactPoint{z1, z1}.zeta() - product(a.transpose(), mu);
+  require(product(a, before) == 2 * mu && product(a, after) == -2 * mu, "μ = ½Aζ̂₀ = −½Aζ̂₁");
+  require(
+      value_of(any, z1) - value_of(any, z0) == lifted_value(any, ExactPoint::from_zeta(after)) -
+                                                   lifted_value(any, ExactPoint::from_zeta(before)),
+      "I(z₁) − I(z₀) = Î(ζ̂₁) − Î(ζ̂₀)");
+}
+
+void symplectic_group_and_algebra(Trial& trial) {
+  const Index d = draw_dimension(trial);
+  const ExactMatrix s = detail::draw_symplectic(d, Symmetry::quadratic, trial);
+  const ExactMatrix blocks = product(s.topRows(d).transpose(), s.bottomRows(d));
+  const ExactMatrix ac = blocks.topLeftCorner(d, d);
+  const ExactMatrix bd = blocks.bottomRightCorner(d, d);
+  require(ac == ac.transpose() && bd == bd.transpose() &&
+              blocks.topRightCorner(d, d) - blocks.bottomLeftCorner(d, d).transpose() ==
+                  ExactMatrix::Identity(d, d),
+          "AᵀC = CᵀA, BᵀD = DᵀB and AᵀD − CᵀB = I");
+  const ExactMatrix j = symplectic_form<Rational>(d);
+  const ExactMatrix kappa = draw_symmetric(trial, d);
+  const ExactMatrix generator = product(j, kappa);
+  require(is_zero(product(generator.transpose(), j) + product(j, generator)), "Jκ to be in sp(2d)");
+  require(product(j.transpose(), generator) == kappa, "Jᵀ to take it back to κ");
+}
+
 }  // namespace
 
 std::vector<Property> lift_properties() {
   return {{"Section1.SubspaceIsInvariant", Kind::exact, subspace_is_invariant},
           {"Section1.ExtendedSystemsAreHamiltonian", Kind::exact, extended_systems_are_hamiltonian},
+          {"Section2.SymplecticGroupAndAlgebra", Kind::exact, symplectic_group_and_algebra},
           {"Section3.LiftedActionIsSymplectic", Kind::exact, lifted_action_is_symplectic},
           {"Section3.LiftIsBilinear", Kind::exact, lift_is_bilinear},
           {"Remark9.NotEveryQuadraticIsALift", Kind::exact, not_every_quadratic_is_a_lift},
-          {"Section4.ProjectionIdentities", Kind::exact, projection_identities}};
+          {"Section4.ProjectionIdentities", Kind::exact, projection_identities},
+          {"Section4.ChangeIsThatOfTheLift", Kind::exact, change_is_that_of_the_lift}};
 }
 
 }  // namespace semiex::properties

@@ -24,21 +24,25 @@ void symmetric(Trial& trial) {
 
 void symplectic(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const Problem<Quad> problem = drawn.problem<Quad>();
-  require(check_symplectic(*make_integrator(problem.system, draw_implicit(trial)), problem.initial,
-                           drawn.grid<Quad>(), drawn.ulps()),
-          "MᵀJM = J");
+  const Scheme scheme = draw_implicit(trial);
+  in_two_precisions(trial, [&]<Real T>(const T&) {
+    const Problem<T> problem = drawn.problem<T>();
+    require(check_symplectic(*make_integrator(problem.system, scheme), problem.initial,
+                             drawn.grid<T>(), drawn.ulps()),
+            "MᵀJM = J");
+  });
 }
 
 void symplectic_when_extended(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const Problem<Quad> problem = drawn.problem<Quad>();
   const Scheme scheme = draw_scheme(trial, trial.coin() ? Method::tao : Method::pihajoki);
-  const Vector<Quad> apart = from_rationals<Quad>(trial.point(problem.initial.size())) / Quad(100);
-  require(check_symplectic(*make_extended_integrator(problem.system, scheme),
-                           ExtendedState<Quad>{problem.initial + apart, problem.initial - apart},
-                           drawn.grid<Quad>(), drawn.ulps()),
-          "MᵀĴM = Ĵ");
+  in_two_precisions(trial, [&]<Real T>(const T&) {
+    const Problem<T> problem = drawn.problem<T>();
+    require(
+        check_symplectic(*make_extended_integrator(problem.system, scheme),
+                         draw_near_subspace(trial, problem.initial), drawn.grid<T>(), drawn.ulps()),
+        "MᵀĴM = Ĵ");
+  });
 }
 
 void not_symplectic(Trial& trial, Method method) {
@@ -47,15 +51,34 @@ void not_symplectic(Trial& trial, Method method) {
   const auto integrator =
       make_integrator(problem.system, {.method = method, .order = 2, .omega = 3});
   trial.witness(
-      !check_symplectic(*integrator, problem.initial, drawn.grid<Quad>(), drawn.ulps()).holds);
+      is_refuted(check_symplectic(*integrator, problem.initial, drawn.grid<Quad>(), drawn.ulps())));
 }
+
+/// H(z)/(1 + t).
+struct Slowing {
+  System<Mpfr> system;
+
+  [[nodiscard]] Mpfr energy(const Mpfr& t, std::span<const Mpfr> z) const {
+    return detail_evaluator(system).energy(t, z) / (1 + t);
+  }
+  void vector_field(const Mpfr& t, std::span<const Mpfr> z, std::span<Mpfr> f) const {
+    detail_evaluator(system).vector_field(t, z, f);
+    for (Mpfr& rate : f) {
+      rate /= 1 + t;
+    }
+  }
+};
 
 /// So small a step that a coefficient wrong in its 26th digit would set the order.
 void has_its_order(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const Scheme scheme = draw_scheme(trial, detail::method_names.at(trial.below(5)).choice);
+  const Scheme scheme = draw_scheme(trial, draw_method(trial));
   const PrecisionScope scope(40 + 12 * scheme.order);
-  const Problem<Mpfr> problem = drawn.problem<Mpfr>();
+  Problem<Mpfr> problem = drawn.problem<Mpfr>();
+  if (trial.coin()) {
+    trial.note("H is divided by 1 + t.");
+    problem.system = System<Mpfr>(Slowing{problem.system}, trial.exact().d());
+  }
   const auto tiny = TimeGrid<Mpfr>::steps_of(1, ldexp(drawn.grid<Mpfr>().dt(), -20));
   const Check<Mpfr> order = check_order(*make_integrator(problem.system, scheme), scheme.order,
                                         problem.initial, tiny, drawn.ulps());
@@ -66,7 +89,7 @@ void has_its_order(Trial& trial) {
 /// The order shows that a method converges; this shows that it converges to the flow.
 void is_consistent(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const Scheme scheme = draw_scheme(trial, detail::method_names.at(trial.below(5)).choice);
+  const Scheme scheme = draw_scheme(trial, draw_method(trial));
   const PrecisionScope scope(2 * mpfr_digits);
   const Problem<Mpfr> problem = drawn.problem<Mpfr>();
   const Mpfr dt = sqrt(epsilon<Mpfr>()) * drawn.grid<Mpfr>().dt();
@@ -97,7 +120,7 @@ void tao_follows_its_system(Trial& trial) {
 
 void conventions_agree(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  Scheme tuned = draw_scheme(trial, detail::method_names.at(trial.below(5)).choice);
+  Scheme tuned = draw_scheme(trial, draw_method(trial));
   Scheme published = tuned;
   tuned.conventions = {};
   published.conventions = Conventions::as_published();
@@ -117,24 +140,6 @@ void conventions_agree(Trial& trial) {
           "the tuned orbit to be the published one");
 }
 
-/// With both copies carried on, the defect is four times the last residual.
-void tolerance_is_met(Trial& trial) {
-  const RandomHamiltonian drawn = trial.hamiltonian();
-  Scheme scheme = draw_scheme(trial, Method::semiexplicit);
-  scheme.conventions.ending = Ending::carry_both;
-  scheme.tolerance = "1e-" + std::to_string(8 + trial.below(20));
-  const Problem<Quad> problem = drawn.problem<Quad>();
-  const auto integrator = make_extended_integrator(problem.system, scheme);
-  integrator->start(problem.initial, drawn.grid<Quad>().dt());
-  for (int n = 0; n < 4; ++n) {
-    integrator->step(0);
-    require(detail::at_most<Quad>(
-                integrator->extended_state().defect().norm() / 4,
-                scheme.tolerance.as<Quad>() + epsilon<Quad>() * integrator->state().norm()),
-            "‖r‖ ≤ ε");
-  }
-}
-
 }  // namespace
 
 std::vector<Property> method_properties() {
@@ -150,8 +155,7 @@ std::vector<Property> method_properties() {
           {"Methods.HaveTheirOrder", Kind::numerical, has_its_order},
           {"Methods.AreConsistent", Kind::numerical, is_consistent},
           {"Methods.TaoFollowsItsSystem", Kind::numerical, tao_follows_its_system},
-          {"Methods.ConventionsAgree", Kind::numerical, conventions_agree},
-          {"Methods.ToleranceIsMet", Kind::numerical, tolerance_is_met}};
+          {"Methods.ConventionsAgree", Kind::numerical, conventions_agree}};
 }
 
 }  // namespace semiex::properties

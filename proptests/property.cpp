@@ -21,22 +21,51 @@ void assume(bool holds, std::string_view expected) {
 
 SymmetricSystem Trial::polynomial_system(Symmetry symmetry) {
   exact_ = detail::draw_system(symmetry, false, *this);
-  note(detail::problem_text(exact_));
+  record_ += detail::problem_text(exact_);
   return exact_;
 }
 
-RandomHamiltonian Trial::hamiltonian(Symmetry symmetry) {
+RandomHamiltonian Trial::hamiltonian(Symmetry symmetry, std::int64_t steps) {
   exact_ = detail::draw_system(symmetry, coin(), *this);
-  RandomHamiltonian drawn(exact_);
-  note(drawn.problem_file());
+  RandomHamiltonian drawn(exact_, steps);
+  record_ += drawn.problem_file();
   return drawn;
+}
+
+void Tally::add(const Trial& passed) {
+  ++cases;
+  witnesses += passed.is_witness() ? 1 : 0;
+  for (const std::string& tag : passed.tags()) {
+    ++tags[tag];
+  }
+}
+
+void Tally::add(const Discard& reason) {
+  ++discarded;
+  ++tags[std::string("discarded for want of ") + reason.what()];
+}
+
+std::string Tally::doubt(const Property& property) const {
+  if (cases == 0 || 10 * discarded > cases + discarded) {
+    return "over a tenth of the cases were discarded";
+  }
+  if (property.kind == Kind::refutation && witnesses <= (cases < 10 ? 0 : cases / 2)) {
+    return "too few of the cases were witnesses";
+  }
+  for (const std::string& tag : property.covers) {
+    if (cases >= 100 && !tags.contains(tag)) {
+      return "no case had the tag '" + tag + "'";
+    }
+  }
+  return "";
 }
 
 std::vector<Property> all_properties() {
   std::vector<Property> all;
-  for (const auto list : {generator_properties, lift_properties, inheritance_properties,
-                          exact_step_properties, theorem_properties, method_properties,
-                          table_one_properties, correction_properties, example_properties}) {
+  for (const auto list :
+       {generator_properties, lift_properties, inheritance_properties, exact_step_properties,
+        theorem_properties, printed_step_properties, method_properties, solver_properties,
+        table_one_properties, control_properties, correction_properties, example_properties}) {
     std::ranges::copy(list(), std::back_inserter(all));
   }
   return all;

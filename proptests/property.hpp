@@ -4,6 +4,7 @@
 // fails; the ledger of `semiex-reproduce` drives the same function from fixed seeds.
 
 #include <cstdint>
+#include <map>
 #include <source_location>
 #include <stdexcept>
 #include <string>
@@ -48,13 +49,13 @@ class Trial : public detail::Chooser {
   SymmetricSystem polynomial_system() { return polynomial_system(detail::draw_symmetry(*this)); }
 
   /// A polynomial or smooth Hamiltonian with a time step, for floating point.
-  RandomHamiltonian hamiltonian(Symmetry symmetry);
+  RandomHamiltonian hamiltonian(Symmetry symmetry, std::int64_t steps = detail::usual_steps);
   RandomHamiltonian hamiltonian() { return hamiltonian(detail::draw_symmetry(*this)); }
   /// The exact form of what was drawn last.
   [[nodiscard]] const SymmetricSystem& exact() const { return exact_; }
 
-  /// Adds to what a failure prints.
-  void note(const std::string& text) { record_ += text + '\n'; }
+  /// Adds to what a failure prints, as a comment in the problem file.
+  void note(const std::string& text) { record_ += "# " + text + '\n'; }
   /// Counts toward the distribution that the tests report.
   void tag(const std::string& label) { tags_.push_back(label); }
   /// Says whether this case is a counterexample to the statement that the property refutes.
@@ -81,6 +82,7 @@ struct Property {
   std::string_view name;  ///< Suite.Test, as GoogleTest lists it.
   Kind kind;
   void (*check)(Trial&);
+  std::vector<std::string> covers{};  ///< Tags that must turn up among a hundred cases.
 };
 
 /// What became of the cases of one property, none of which was a Violation.
@@ -88,12 +90,15 @@ struct Tally {
   int cases = 0;
   int discarded = 0;
   int witnesses = 0;
+  std::map<std::string, int> tags;
 
-  /// At most a tenth are discarded, and a refutation has a witness in more than half.
-  [[nodiscard]] bool is_convincing(Kind kind) const {
-    return cases > 0 && 10 * discarded <= cases + discarded &&
-           (kind != Kind::refutation || 2 * witnesses > cases);
-  }
+  void add(const Trial& passed);
+  void add(const Discard& reason);
+
+  /// Why these cases do not convince, or else empty. At most a tenth may be discarded, a refutation
+  /// needs a witness in more than half (or, among a handful, in one), and what the property covers
+  /// must have turned up.
+  [[nodiscard]] std::string doubt(const Property& property) const;
 };
 
 std::vector<Property> all_properties();
@@ -107,8 +112,11 @@ std::vector<Property> lift_properties();
 std::vector<Property> inheritance_properties();
 std::vector<Property> exact_step_properties();
 std::vector<Property> theorem_properties();
+std::vector<Property> printed_step_properties();
 std::vector<Property> method_properties();
+std::vector<Property> solver_properties();
 std::vector<Property> table_one_properties();
+std::vector<Property> control_properties();
 std::vector<Property> correction_properties();
 std::vector<Property> example_properties();
 

@@ -5,9 +5,9 @@
 
 #include <cstdlib>
 #include <iostream>
-#include <map>
 #include <sstream>
 #include <string>
+#include <utility>
 
 #include "property.hpp"
 #include "semiex/numeric/mpfr_memory.hpp"
@@ -17,14 +17,13 @@ namespace {
 
 class PropertyTest : public testing::Test {
  public:
-  explicit PropertyTest(const Property& property) : property_(property) {}
+  explicit PropertyTest(Property property) : property_(std::move(property)) {}
 
  private:
   void TestBody() override {
     const rc::detail::TestResult result =
         rc::detail::checkTestable([this] { run_case(); }, rc::detail::TestMetadata{});
     if (!result.is<rc::detail::SuccessResult>()) {
-      const rc::detail::TestParams& params = rc::detail::configuration().testParams;
       rc::detail::FailureResult failure;
       std::ostringstream message;
       if (result.match(failure)) {
@@ -32,12 +31,17 @@ class PropertyTest : public testing::Test {
       } else {
         rc::detail::printResultMessage(result, message);
       }
-      FAIL() << message.str() << "\nReplay with: RC_PARAMS='seed=" << params.seed
-             << " max_success=" << params.maxSuccess
-             << "' build/semiex-proptests --gtest_filter=" << property_.name;
+      FAIL() << message.str() << '\n' << replay();
     }
     report();
-    EXPECT_TRUE(tally_.is_convincing(property_.kind)) << "too many discards, or too few witnesses";
+    EXPECT_EQ(tally_.doubt(property_), "") << replay();
+  }
+
+  [[nodiscard]] std::string replay() const {
+    const rc::detail::TestParams& params = rc::detail::configuration().testParams;
+    return "Replay with: RC_PARAMS='seed=" + std::to_string(params.seed) +
+           " max_success=" + std::to_string(params.maxSuccess) +
+           "' build/semiex-proptests --gtest_filter=" + std::string(property_.name);
   }
 
   void run_case() {
@@ -47,19 +51,14 @@ class PropertyTest : public testing::Test {
     try {
       property_.check(trial);
     } catch (const Discard& reason) {
-      ++tally_.discarded;
-      ++tags_[std::string("discarded for want of ") + reason.what()];
+      tally_.add(reason);
       RC_DISCARD(reason.what());
     } catch (const std::exception& error) {
       throw rc::detail::CaseResult(
           rc::detail::CaseResult::Type::Failure,  // NOLINT(hicpp-exception-baseclass)
           std::string(error.what()) + "\n\n" + trial.record());
     }
-    ++tally_.cases;
-    tally_.witnesses += trial.is_witness() ? 1 : 0;
-    for (const std::string& tag : trial.tags()) {
-      ++tags_[tag];
-    }
+    tally_.add(trial);
   }
 
   void report() const {
@@ -67,7 +66,7 @@ class PropertyTest : public testing::Test {
     if (property_.kind == Kind::refutation) {
       std::cout << ", " << tally_.witnesses << " witnesses";
     }
-    for (const auto& [tag, count] : tags_) {
+    for (const auto& [tag, count] : tally_.tags) {
       std::cout << "\n  " << count << '\t' << tag;
     }
     std::cout << '\n';
@@ -75,7 +74,6 @@ class PropertyTest : public testing::Test {
 
   Property property_;
   Tally tally_;
-  std::map<std::string, int> tags_;
 };
 
 void register_properties() {

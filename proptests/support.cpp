@@ -84,27 +84,16 @@ ExactPoint exact_step(const SymmetricSystem& system, const detail::Splitting<Rat
   return copies.state();
 }
 
-std::vector<Scheme> compositions_of(Method method) {
-  using enum Composition;
-  std::vector<Scheme> schemes;
-  for (const auto& [composition, order] : {std::pair{triple_jump, 2},
-                                           {triple_jump, 4},
-                                           {suzuki, 4},
-                                           {blanes_moan, 4},
-                                           {yoshida, 6},
-                                           {kahan_li, 6},
-                                           {blanes_moan, 6},
-                                           {triple_jump, 6},
-                                           {suzuki, 6},
-                                           {kahan_li, 8},
-                                           {triple_jump, 8}}) {
-    schemes.push_back({.method = method, .order = order, .composition = composition, .omega = 3});
-  }
-  return schemes;
+Method draw_method(Trial& trial) {
+  return detail::method_names.at(trial.below(std::ssize(detail::method_names))).choice;
 }
 
 Scheme draw_scheme(Trial& trial, Method method) {
-  const std::vector<Scheme> schemes = compositions_of(method);
+  std::vector<Scheme> schemes = detail::every_composition(
+      method, method == Method::tao ? trial.one_of({3.0, -3.0, 0.5, 20.0}) : 0);
+  std::erase_if(schemes, [](const Scheme& scheme) {
+    return scheme.order == 8 && scheme.composition == Composition::suzuki;
+  });
   Scheme scheme = method == Method::gauss
                       ? Scheme{.method = method, .order = 2 + 2 * trial.below(10)}
                       : schemes[trial.below(std::ssize(schemes))];
@@ -117,8 +106,13 @@ Scheme draw_scheme(Trial& trial, Method method) {
 
 std::string full_name(const Scheme& scheme) {
   constexpr std::array endings{"tuned", "as published", "with a reset"};
-  return detail::describe(scheme) + ", " + detail::name(scheme.solver) + ", " +
-         endings.at(static_cast<std::size_t>(scheme.conventions.ending));
+  std::string name = detail::describe(scheme);
+  if (scheme.method == Method::semiexplicit) {
+    name += ", " + detail::name(scheme.solver);
+  } else if (scheme.method == Method::tao) {
+    name += ", ω = " + to_text(scheme.omega.value_or(0).as<double>());
+  }
+  return name + ", " + endings.at(static_cast<std::size_t>(scheme.conventions.ending));
 }
 
 }  // namespace semiex::properties

@@ -49,6 +49,12 @@ void require(const Check<T>& check, const std::string& expected,
           where);
 }
 
+/// Whether a check fails so clearly that neither round-off nor a NaN can be the reason.
+template <Real T>
+bool is_refuted(const Check<T>& check) {
+  return !check.holds && isfinite(check.measured) && check.measured > 1000 * check.bound;
+}
+
 /// That two results agree to so many ulps of their size.
 template <Real T>
 Check<T> agreement(const Vector<T>& a, const Vector<T>& b, double ulps) {
@@ -62,6 +68,13 @@ bool is_zero(const ExactMatrix& matrix);
 ExactMatrix draw_symmetric(Trial& trial, Index d);
 /// Copies that differ in every variable.
 ExactPoint draw_off_subspace(Trial& trial, Index d);
+
+/// Copies so close to N that the drawn step is still safe.
+template <Real T>
+ExtendedState<T> draw_near_subspace(Trial& trial, const Vector<T>& z) {
+  const Vector<T> apart = from_rationals<T>(trial.point(z.size())) / T(1000);
+  return {z + apart, z - apart};
+}
 
 /// I = Q + L at z, and its lift Q̂ + L̂ at ζ.
 Rational value_of(const ExactInvariant& invariant, const ExactVector& z);
@@ -79,10 +92,9 @@ detail::Splitting<Rational> draw_splitting(Trial& trial, const SymmetricSystem& 
 ExactPoint exact_step(const SymmetricSystem& system, const detail::Splitting<Rational>& splitting,
                       const ExactPoint& start);
 
-/// Every composition, at each order that it has up to 8; but the 125 stages of Suzuki's 8 cost too
-/// much.
-std::vector<Scheme> compositions_of(Method method);
-/// Any composition, solver and conventions; for Gauss, any order up to 20.
+Method draw_method(Trial& trial);
+/// Any composition, solver, conventions and ω; for Gauss, any order up to 20. It leaves out
+/// Suzuki's order 8, whose 125 stages would double the time of every property.
 Scheme draw_scheme(Trial& trial, Method method);
 std::string full_name(const Scheme& scheme);
 

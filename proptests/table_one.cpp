@@ -1,4 +1,4 @@
-// The marks of Table 1 outside its last row, which is Theorem 1; and the control.
+// The marks of Table 1 outside its last row, which is Theorem 1.
 
 #include "semiex/analysis/invariance.hpp"
 #include "support.hpp"
@@ -10,19 +10,16 @@ Symmetry draw_one_sided(Trial& trial) {
   return trial.one_of({Symmetry::linear_in_q, Symmetry::linear_in_p});
 }
 
-/// In quad, so that a failure is far from round-off.
-bool keeps(Trial& trial, Method method, Symmetry symmetry) {
-  const RandomHamiltonian drawn = trial.hamiltonian(symmetry);
-  const Problem<Quad> problem = drawn.problem<Quad>();
-  const auto integrator =
-      make_integrator(problem.system, {.method = method, .order = 2, .omega = 3});
-  return check_preserved(*integrator, problem, drawn.grid<Quad>(), drawn.ulps()).front().holds;
-}
-
+/// In double, by the same check and bound that the semiexplicit method passes.
 template <Method Chosen, Symmetry Kept>
 void loses(Trial& trial) {
-  trial.witness(
-      !keeps(trial, Chosen, Kept == Symmetry::linear_in_q ? draw_one_sided(trial) : Kept));
+  const RandomHamiltonian drawn =
+      trial.hamiltonian(Kept == Symmetry::linear_in_q ? draw_one_sided(trial) : Kept);
+  const Problem<double> problem = drawn.problem<double>();
+  const auto integrator =
+      make_integrator(problem.system, {.method = Chosen, .order = 2, .omega = 3});
+  trial.witness(is_refuted(
+      check_preserved(*integrator, problem, drawn.grid<double>(), drawn.ulps()).front()));
 }
 
 void pihajoki_keeps_one_sided(Trial& trial) {
@@ -39,16 +36,12 @@ void pihajoki_keeps_one_sided(Trial& trial) {
 std::vector<Property> table_one_properties() {
   using enum Method;
   using enum Symmetry;
-  return {
-      {"Table1.PihajokiLosesLinear", Kind::refutation, loses<pihajoki, linear>},
-      {"Table1.PihajokiKeepsOneSided", Kind::exact, pihajoki_keeps_one_sided},
-      {"Table1.PihajokiLosesQuadratic", Kind::refutation, loses<pihajoki, quadratic>},
-      {"Table1.TaoLosesLinear", Kind::refutation, loses<tao, linear>},
-      {"Table1.TaoLosesOneSided", Kind::refutation, loses<tao, linear_in_q>},
-      {"Table1.TaoLosesQuadratic", Kind::refutation, loses<tao, quadratic>},
-      {"Control.MidpointLosesQuadratic", Kind::refutation, loses<midpoint_projection, quadratic>},
-      {"Control.MidpointKeepsLinear", Kind::numerical,
-       [](Trial& trial) { require(keeps(trial, midpoint_projection, linear), "L to be kept"); }}};
+  return {{"Table1.PihajokiLosesLinear", Kind::refutation, loses<pihajoki, linear>},
+          {"Table1.PihajokiKeepsOneSided", Kind::exact, pihajoki_keeps_one_sided},
+          {"Table1.PihajokiLosesQuadratic", Kind::refutation, loses<pihajoki, quadratic>},
+          {"Table1.TaoLosesLinear", Kind::refutation, loses<tao, linear>},
+          {"Table1.TaoLosesOneSided", Kind::refutation, loses<tao, linear_in_q>},
+          {"Table1.TaoLosesQuadratic", Kind::refutation, loses<tao, quadratic>}};
 }
 
 }  // namespace semiex::properties

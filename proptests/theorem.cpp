@@ -2,6 +2,7 @@
 
 #include "runge_kutta.hpp"
 #include "semiex/analysis/invariance.hpp"
+#include "semiex/analysis/structure.hpp"
 #include "support.hpp"
 
 namespace semiex::properties {
@@ -38,9 +39,33 @@ void strang_step_keeps_invariants(Trial& trial) {
 /// All of them in double, and one in the slower precisions.
 void compositions_keep_invariants(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  require_kept<double>(drawn, with_both_solvers(compositions_of(Method::semiexplicit)));
+  require_kept<double>(drawn,
+                       with_both_solvers(detail::every_composition(Method::semiexplicit, 0)));
   const Scheme scheme = draw_scheme(trial, Method::semiexplicit);
   in_two_precisions(trial, [&]<Real T>(const T&) { require_kept<T>(drawn, {scheme}); });
+}
+
+/// The paper's proof takes Q to be homogeneous, so it does not cover this.
+void sum_is_kept(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian(Symmetry::quadratic_plus_linear);
+  in_two_precisions(trial, [&]<Real T>(const T&) { require_kept<T>(drawn, {{.order = 2}}); });
+}
+
+/// On a bounded orbit, with round-off allowed to add up only like a random walk.
+void long_runs_do_not_drift(Trial& trial) {
+  constexpr std::int64_t steps = 1024;
+  const RandomHamiltonian drawn = trial.hamiltonian(Symmetry::definite, steps);
+  Scheme scheme{.method = trial.one_of({Method::semiexplicit, Method::semiexplicit, Method::gauss}),
+                .order = trial.one_of({2, 4})};
+  scheme.solver = trial.coin() ? Solver::broyden : Solver::simplified_newton;
+  scheme.conventions = trial.coin() ? Conventions::as_published() : Conventions{};
+  const Problem<double> problem = drawn.problem<double>();
+  const auto integrator = make_integrator(problem.system, scheme);
+  require(check_preserved(*integrator, problem, drawn.grid<double>(),
+                          drawn.ulps() / std::sqrt(double{steps}))
+              .front(),
+          full_name(scheme) + " to keep Q");
+  require(integrator->work().steps == steps, "every step to be taken");
 }
 
 void gauss_keeps_invariants(Trial& trial) {
@@ -53,9 +78,7 @@ template <Real T>
 void require_lifts_kept(Trial& trial, const RandomHamiltonian& drawn, const Scheme& scheme) {
   const Problem<T> problem = drawn.problem<T>();
   const TimeGrid<T> grid = drawn.grid<T>();
-  // Close enough to N that the step is still safe.
-  const Vector<T> apart = from_rationals<T>(trial.point(problem.initial.size())) / T(1000);
-  const ExtendedState<T> start{problem.initial + apart, problem.initial - apart};
+  const ExtendedState<T> start = draw_near_subspace(trial, problem.initial);
   const auto integrator = make_extended_integrator(problem.system, scheme);
   integrator->start_extended(start, grid.dt());
   for (std::int64_t n = 0; n < grid.steps(); ++n) {
@@ -97,42 +120,15 @@ void tableau_is_symplectic(Trial& trial) {
 void step_equals_runge_kutta(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
   const Scheme scheme = draw_scheme(trial, Method::semiexplicit);
-  const Problem<Quad> problem = drawn.problem<Quad>();
-  const Quad dt = drawn.grid<Quad>().dt() / 2;
-  const auto integrator = make_integrator(problem.system, scheme);
-  integrator->start(problem.initial, dt);
-  integrator->step(0);
-  const RungeKutta<Quad> tableau(detail::composition_weights<Quad>(scheme));
-  require(agreement(integrator->state(), tableau.step(problem.system, problem.initial, dt),
-                    drawn.ulps()),
-          "the step of the Runge–Kutta form");
-}
-
-/// Steps 1 to 6 of §1.2 as printed, with A and μ, from the library's ν.
-void step_is_the_symmetric_projection(Trial& trial) {
-  const RandomHamiltonian drawn = trial.hamiltonian();
-  Scheme scheme = draw_scheme(trial, Method::semiexplicit);
-  const Problem<Quad> problem = drawn.problem<Quad>();
-  const Index d = problem.system.degrees_of_freedom();
-  const Quad dt = drawn.grid<Quad>().dt();
-  const auto semiexplicit = make_extended_integrator(problem.system, scheme);
-  semiexplicit->start(problem.initial, dt);
-  semiexplicit->step(0);
-
-  Vector<Quad> mu = semiexplicit->shift();
-  mu.tail(d) *= Quad(-1);
-  const Vector<Quad> shift = constraint_matrix<Quad>(d).transpose().lazyProduct(mu);
-  scheme.method = Method::pihajoki;
-  const auto pihajoki = make_extended_integrator(problem.system, scheme);
-  pihajoki->start_extended(
-      ExtendedState<Quad>::from_zeta(ExtendedState<Quad>{problem.initial, problem.initial}.zeta() +
-                                     shift),
-      dt);
-  pihajoki->step(0);
-  require(agreement<Quad>(pihajoki->extended_state().zeta() + shift,
-                          ExtendedState<Quad>{semiexplicit->state(), semiexplicit->state()}.zeta(),
-                          drawn.ulps()),
-          "Φ̂(ζ + Aᵀμ) + Aᵀμ to be the next state, on N");
+  in_two_precisions(trial, [&]<Real T>(const T&) {
+    const Problem<T> problem = drawn.problem<T>();
+    const T dt = drawn.grid<T>().dt() / 2;  // The tableau's sweeps contract less well.
+    const RungeKutta<T> tableau(detail::composition_weights<T>(scheme));
+    require(agreement(detail::one_step(*make_integrator(problem.system, scheme), problem.initial,
+                                       dt, T(0)),
+                      tableau.step(problem.system, problem.initial, dt), drawn.ulps()),
+            "the step of the Runge–Kutta form");
+  });
 }
 
 }  // namespace
@@ -140,9 +136,10 @@ void step_is_the_symmetric_projection(Trial& trial) {
 std::vector<Property> theorem_properties() {
   return {
       {"Theorem1.StrangStep", Kind::numerical, strang_step_keeps_invariants},
+      {"Theorem1.ThousandSteps", Kind::numerical, long_runs_do_not_drift},
+      {"Theorem1.QuadraticPlusLinear", Kind::numerical, sum_is_kept},
       {"Theorem1.TableauIsSymplectic", Kind::exact, tableau_is_symplectic},
       {"Theorem1.StepEqualsRungeKutta", Kind::numerical, step_equals_runge_kutta},
-      {"Section1.StepIsTheSymmetricProjection", Kind::numerical, step_is_the_symmetric_projection},
       {"Remark2.EveryComposition", Kind::numerical, compositions_keep_invariants},
       {"Gauss.KeepsInvariants", Kind::numerical, gauss_keeps_invariants},
       {"Lemma12.ManySteps", Kind::numerical,

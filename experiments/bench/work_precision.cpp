@@ -153,7 +153,7 @@ std::vector<Result> race_in_quad(const Problem<Quad>& problem, const Model& mode
 
 template <Real T>
 detail::Vortices<T> ten_vortex_model() {
-  return detail::Vortices<T>(state<T>({-0.5, 0.3, 0.6, 0.7, -0.2, -0.8, -0.9, -0.3, 0.7, -0.6}));
+  return detail::Vortices<T>(detail::ten_circulations<T>());
 }
 
 }  // namespace

@@ -10,10 +10,6 @@ namespace {
 
 constexpr int printed_decimals = 20;
 
-constexpr const char* caveat =
-    "This is numerical evidence, not proof: each bracket {I, H} vanishes to 60 digits at random "
-    "points around the orbit.";
-
 Json formula_list(const std::vector<std::string>& formulas) {
   Json list = Json::array();
   for (const std::string& formula : formulas) {
@@ -34,7 +30,13 @@ std::string assignments(char letter, const std::vector<std::string>& formulas) {
 
 int invariants(const detail::ProblemSource& source, const Settings& settings) {
   const bool json = settings.flag("json");
-  const FoundInvariants found = find_invariants(source, settings, printed_decimals);
+  require_searchable(source);
+  const Survey survey(source, settings);
+  const FoundInvariants found = survey.find_invariants(printed_decimals);
+  const std::string caveat =
+      "This is numerical evidence, not proof: each bracket {I, H} vanishes to 60 digits at random "
+      "points " +
+      survey.coverage() + ".";
   if (json) {
     Json document = json_document();
     document["linear"] = formula_list(found.linear);

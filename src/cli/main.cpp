@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 #include <array>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -16,19 +17,22 @@ struct OptionHelp {
   const char* help;
 };
 
-constexpr std::array<OptionHelp, 12> method_options{{
+constexpr std::array<OptionHelp, 8> method_options{{
     {"method", "NAME", "semiexplicit (default), gauss, tao, pihajoki or midpoint-projection"},
     {"order", "N", "an even order (default 4)"},
     {"composition", "NAME", "see 'semiex list' (default: the most efficient at that order)"},
     {"solver", "NAME", "simplified-newton (default) or broyden"},
     {"as_published", nullptr, "the conventions of the paper's tables instead of the tuned ones"},
+    {"tol", "X", "the solver's absolute tolerance (default: iterate to round-off)"},
+    {"omega", "X", "Tao's coupling"},
+    {"precision", "P", "double (default), long-double, quad, or a number of digits"},
+}};
+
+constexpr std::array<OptionHelp, 4> time_options{{
     {"dt", "X", "the time step; like every X, a number or a formula such as 2*pi/100"},
     {"t_start", "X", "the time of the initial state (default 0)"},
     {"t_end", "X", "end exactly here, shrinking dt if need be"},
     {"steps", "N", "take N steps of dt, which may be negative"},
-    {"tol", "X", "the solver's tolerance (default: iterate to round-off)"},
-    {"omega", "X", "Tao's coupling"},
-    {"precision", "P", "double (default), long-double, quad, or a number of digits"},
 }};
 
 constexpr std::array<OptionHelp, 3> sampling_options{{
@@ -51,8 +55,9 @@ Exit status: 0 success, 1 a check failed, 2 bad input or output, 3 the integrati
 void declare(CLI::App& command, const OptionHelp& option, Options& given) {
   const std::string key = option.key;
   if (option.value == nullptr) {
-    command.add_flag_callback(
-        option_name(key), [&given, key] { given[key] = "true"; }, option.help);
+    command.add_flag_function(
+        option_name(key),
+        [&given, key](std::int64_t on) { given[key] = on > 0 ? "true" : "false"; }, option.help);
     return;
   }
   command
@@ -78,12 +83,17 @@ int dispatch(int argc, const char* const* argv) {
     return command;
   };
   CLI::App* const run_command = add_command("run", "integrate a problem");
-  const CLI::App* const invariants_command =
+  CLI::App* const invariants_command =
       add_command("invariants", "find a problem's linear and quadratic invariants");
   CLI::App* const verify_command =
       add_command("verify", "check what a method preserves on a problem");
   const CLI::App* const list_command =
       app.add_subcommand("list", "show the built-in problems, methods and compositions");
+  for (const OptionHelp& option : time_options) {
+    for (CLI::App* const command : {run_command, invariants_command, verify_command}) {
+      declare(*command, option, given);
+    }
+  }
   for (const OptionHelp& option : method_options) {
     declare(*run_command, option, given);
     declare(*verify_command, option, given);

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 #include <utility>
 #include <vector>
@@ -40,6 +41,9 @@ class Sampler {
     for (ErrorMonitor<T>& monitor : monitors_) {
       monitor.observe(z, t);
     }
+    const Index d = system_.degrees_of_freedom();
+    detail::raise_to<T>(largest_coordinate_, z.head(d).cwiseAbs().maxCoeff());
+    detail::raise_to<T>(largest_momentum_, z.tail(d).cwiseAbs().maxCoeff());
     if (outputs_->wants_rows()) {
       write_row(z, t);
     }
@@ -55,6 +59,11 @@ class Sampler {
   }
 
   [[nodiscard]] const std::vector<ErrorMonitor<T>>& monitors() const { return monitors_; }
+  /// The largest coordinate or the largest momentum, whichever is less without being zero.
+  [[nodiscard]] T smaller_scale() const {
+    const auto [smaller, larger] = std::minmax(largest_coordinate_, largest_momentum_);
+    return smaller > 0 ? smaller : larger;
+  }
   [[nodiscard]] const RunPlot& plot() const { return plot_; }
 
  private:
@@ -80,6 +89,8 @@ class Sampler {
   std::vector<ErrorMonitor<T>> monitors_;
   RunOutputs* outputs_;
   RunPlot plot_;
+  T largest_coordinate_{0};
+  T largest_momentum_{0};
 };
 
 template <Real T>
@@ -121,6 +132,22 @@ void report_errors(const std::vector<ErrorMonitor<T>>& monitors, RunSummary& sum
 }
 
 template <Real T>
+void warn_of_solver(const Scheme& scheme, const Work& work, const T& scale) {
+  if (work.iterations > 0 && scale > 0 && 10'000 * scheme.tolerance.as<T>() > scale) {
+    detail::print_message(
+        fmt::format("warning: the tolerance is absolute, and {} is not small against coordinates "
+                    "or momenta of {}; lower it, or leave it out",
+                    detail::brief(scheme.tolerance.as<T>()), detail::brief(scale)));
+  }
+  if (work.unresolved_steps > 0) {
+    detail::print_message(
+        fmt::format("warning: in {} of {} steps the solver could not settle a variable that is far "
+                    "smaller than the others; try a smaller dt, or a higher precision",
+                    work.unresolved_steps, work.steps));
+  }
+}
+
+template <Real T>
 int run_in(const detail::ProblemSource& source, const Settings& settings) {
   const Scheme scheme = settings.scheme();
   const TimeGrid<T> grid = settings.grid<T>();
@@ -149,6 +176,7 @@ int run_in(const detail::ProblemSource& source, const Settings& settings) {
                      source.variables};
   std::ranges::transform(detail::view(result.state), std::back_inserter(summary.state), to_text<T>);
   report_errors(sampler.monitors(), summary);
+  warn_of_solver(scheme, result.work, sampler.smaller_scale());
   const std::string text = json ? summary.json() : summary.text();
   if (outputs.takes_standard_output()) {
     std::cerr << text;

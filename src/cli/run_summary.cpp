@@ -26,8 +26,10 @@ std::string RunSummary::text() const {
   if (state.size() > most_shown) {
     table.rows.push_back({"...", "--json or --out gives the whole state"});
   }
-  if (!errors.empty()) {
-    table.rows.emplace_back();
+  table.rows.emplace_back();
+  if (errors.empty()) {
+    table.rows.push_back(
+        {"max error", "not monitored, as H depends on t; 'semiex verify' measures it"});
   }
   for (const Error& error : errors) {
     table.rows.push_back({"max error of " + error.name,

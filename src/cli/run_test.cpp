@@ -44,6 +44,44 @@ TEST_F(RunCommand, EndsExactlyAtTheEnd) {
             semiex_json({"run", "test-case", "--dt", "-0.1", "--steps", "10"})["state"]);
 }
 
+TEST_F(RunCommand, TheCommandLineOverridesEachSettingOfTheFile) {
+  const std::string file =
+      write("set.toml", problem_text("(p^2 + q^2)/2", "1", "0",
+                                     "[run]\nt_end = 10\nsteps = 100\nas_published = true"));
+  EXPECT_EQ(semiex_json({"run", file, "--steps", "200"})["dt"], "0.05");
+  EXPECT_EQ(semiex_json({"run", file, "--t-end", "20"})["dt"], "0.2");
+  EXPECT_EQ(semiex_json({"run", file, "--dt", "0.5"})["steps"], 20);
+  EXPECT_THAT(semiex({"run", file}).output, HasSubstr("triple-jump"));
+  EXPECT_THAT(semiex({"run", file, "--as-published=false"}).output, HasSubstr("blanes-moan"));
+}
+
+TEST_F(RunCommand, WarnsOfAToleranceThatIsLargeInTheProblemsUnits) {
+  const std::string ion = write(
+      "ion.toml", problem_text("p^2/1e-25 + 1e-25*q^2", "1e-6", "0", "[run]\ndt = 0.1\nsteps = 9"));
+  EXPECT_THAT(semiex({"run", ion, "--tol", "1e-14"}).errors,
+              HasSubstr("the tolerance is absolute"));
+  EXPECT_EQ(semiex({"run", ion}).errors, "");
+  EXPECT_EQ(semiex({"run", "test-case", "--steps", "9", "--tol", "1e-10"}).errors, "");
+}
+
+TEST_F(RunCommand, NeverTakesAnUnsolvedSmallVariableForNoiseInSilence) {
+  const std::string mixed =
+      write("mixed.toml",
+            "coordinates = ['x', 'q']\nmomenta = ['k', 'p']\nhamiltonian = 'k^2/2 + "
+            "1e-16*(sin(q*1e8)^2 + sin(p*1e8)^2)/2'\ninitial = {x = 1e9, k = 1, q = 7e-9, p = 0}");
+  const auto result = semiex({"run", mixed, "--order", "2", "--dt", "5", "--steps", "3"});
+  EXPECT_THAT(result.errors,
+              HasSubstr(result.status == 0 ? "could not settle" : "does not converge"));
+}
+
+TEST_F(RunCommand, APlotTakesALargeOffsetOffItsAxes) {
+  ASSERT_EQ(semiex({"run", "test-case", "--t-start", "2451540", "--steps", "20", "--plot",
+                    path("late.svg")})
+                .status,
+            0);
+  EXPECT_THAT(read_file(path("late.svg")), HasSubstr("t − 2451540"));
+}
+
 TEST_F(RunCommand, WritesTheFirstAndLastSampleAndMovesTheSummary) {
   const auto result =
       semiex({"run", "test-case", "--steps", "10", "--every", "4", "--out", "-", "--json"});
@@ -59,6 +97,8 @@ TEST_F(RunCommand, WritesTheFirstAndLastSampleAndMovesTheSummary) {
 TEST_F(RunCommand, ADrivenEnergyIsWrittenButIsNoError) {
   const auto result = semiex_json({"run", example("driven-rotor"), "--out", path("rotor.csv")});
   EXPECT_TRUE(result["max_error"].empty());
+  EXPECT_THAT(semiex({"run", example("driven-rotor"), "--steps", "1"}).output,
+              HasSubstr("not monitored"));
   EXPECT_EQ(lines_of(read_file(path("rotor.csv"))).front(), "t,q,p,H");
 }
 

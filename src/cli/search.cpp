@@ -11,48 +11,80 @@
 #include "semiex/run/integrate.hpp"
 
 namespace semiex::cli {
+namespace {
 
-detail::Neighbourhood<Mpfr> surroundings(const detail::ProblemSource& source,
-                                         const Settings& settings) {
-  constexpr std::int64_t centres = 100;
-  const Problem<Mpfr> problem = source.instantiate<Mpfr>();
-  const Decimal start = settings.number("t_start").value_or(0);
-  std::vector<detail::OrbitPoint<Mpfr>> orbit{{problem.initial, start.as<Mpfr>()}};
-  try {
-    // A rough orbit will do, and a large system gets a shorter one.
-    const TimeGrid<double> whole = settings.grid<double>();
-    const std::int64_t longest =
-        problem.system.size() <= 2 * detail::largest_discovery ? 100'000 : centres;
-    const auto grid =
-        TimeGrid<double>::steps_of(std::min(whole.steps(), longest), whole.dt(), start);
-    const Problem<double> rough = source.instantiate<double>(detail::execution_for(grid.steps()));
-    const auto keep = [&orbit](const Vector<double>& z, double t) {
-      orbit.push_back({convert_all<Mpfr>(z), t});
-    };
-    integrate(rough.system, {.method = Method::gauss}, rough.initial, grid,
-              {.observer = keep, .every = grid.spacing_for(centres)});
-  } catch (const InputError&) {
-    orbit.resize(1);                   // There is no run to follow.
-  } catch (const IntegrationError&) {  // NOLINT(bugprone-empty-catch): the part reached serves.
-  }
-  return {problem.system, std::move(orbit)};
+bool is_searchable(const detail::ProblemSource& source) {
+  return std::ssize(source.variables) <= 2 * detail::largest_discovery;
 }
 
-FoundInvariants find_invariants(const detail::ProblemSource& source, const Settings& settings,
-                                int decimals) {
-  if (std::ssize(source.variables) > 2 * detail::largest_discovery) {
+/// As far as Gauss–Legendre of this order gets.
+std::vector<detail::OrbitPoint<double>> follow(const Problem<double>& problem,
+                                               const TimeGrid<double>& grid, int order) {
+  std::vector<detail::OrbitPoint<double>> path;
+  const auto keep = [&path](const Vector<double>& z, double t) { path.push_back({z, t}); };
+  try {
+    integrate(problem.system, {.method = Method::gauss, .order = order}, problem.initial, grid,
+              {.observer = keep});
+  } catch (const IntegrationError&) {  // NOLINT(bugprone-empty-catch): the part reached serves.
+  }
+  return path;
+}
+
+}  // namespace
+
+void require_searchable(const detail::ProblemSource& source) {
+  if (!is_searchable(source)) {
     throw InputError(fmt::format(
         "the search for invariants has a limit of {} degrees of freedom, and this problem has {}",
         detail::largest_discovery, source.variables.size() / 2));
   }
+}
+
+Survey::Survey(const detail::ProblemSource& source, const Settings& settings)
+    : source_(&source), start_(settings.number("t_start").value_or(0)) {
+  if (!settings.gives_a_run()) {
+    return;
+  }
   const PrecisionScope scope(detail::discovery_digits);
-  const detail::Discovery<Mpfr> found =
-      detail::InvariantSearch<Mpfr>(surroundings(source, settings)).run();
+  const TimeGrid<Mpfr> whole = settings.grid<Mpfr>();
+  const std::int64_t steps =
+      std::min<std::int64_t>(whole.steps(), is_searchable(source) ? 100'000 : 100);
+  try {
+    const auto grid = TimeGrid<double>::steps_of(steps, whole.dt(), start_);
+    Problem<double> rough = source.instantiate<double>(detail::execution_for(steps));
+    // Or cos(π/2) would be 6e-17, and pass for a small orbit.
+    rough.initial = convert_all<double>(source.instantiate<Mpfr>().initial);
+    path_ = follow(rough, grid, 4);
+    if (std::ssize(path_) <= steps) {  // The step may be meant for a high order.
+      path_ = std::max(path_, follow(rough, grid, 16),
+                       [](const auto& a, const auto& b) { return a.size() < b.size(); });
+    }
+    is_whole_ = std::ssize(path_) > whole.steps();
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): beyond double; coverage() says so.
+  }
+}
+
+detail::Neighbourhood<Mpfr> Survey::surroundings() const {
+  const Problem<Mpfr> problem = source_->instantiate<Mpfr>();
+  return {problem.system, {problem.initial, start_.as<Mpfr>()}, path_};
+}
+
+std::string Survey::coverage() const {
+  if (path_.size() < 2) {
+    return "around the initial state only";
+  }
+  return fmt::format("around the orbit from t = {:.12g} to {:.12g}{}", path_.front().t,
+                     path_.back().t, is_whole_ ? "" : ", which is not the whole run");
+}
+
+FoundInvariants Survey::find_invariants(int decimals) const {
+  const PrecisionScope scope(detail::discovery_digits);
+  const detail::Discovery<Mpfr> found = detail::InvariantSearch<Mpfr>(surroundings()).run();
   const auto formulas = [&](const std::vector<detail::SparsePolynomial<Mpfr>>& polynomials) {
     std::vector<std::string> texts;
     texts.reserve(polynomials.size());
     for (const auto& polynomial : polynomials) {
-      texts.push_back(detail::polynomial_text(polynomial, source.variables, decimals));
+      texts.push_back(detail::polynomial_text(polynomial, source_->variables, decimals));
     }
     return texts;
   };

@@ -10,18 +10,34 @@
 
 namespace semiex::cli {
 
-/// The surroundings of the run, as far as it gets in its first 100,000 steps; or of the initial
-/// state, if the settings give no run. It has the digits of the present PrecisionScope.
-detail::Neighbourhood<Mpfr> surroundings(const detail::ProblemSource& source,
-                                         const Settings& settings);
-
 struct FoundInvariants {
   std::vector<std::string> linear;
   std::vector<std::string> quadratic;
 };
 
-/// The formulas of a basis, with so many decimals where no small fraction fits.
-FoundInvariants find_invariants(const detail::ProblemSource& source, const Settings& settings,
-                                int decimals);
+/// Throws InputError if the problem is too large to search.
+void require_searchable(const detail::ProblemSource& source);
+
+/// The run, as far as it gets in its first 100,000 steps; or the initial state, if the settings
+/// give no run. The source must outlive it.
+class Survey {
+ public:
+  Survey(const detail::ProblemSource& source, const Settings& settings);
+
+  /// It has the digits of the present PrecisionScope, and must not outlive the survey.
+  [[nodiscard]] detail::Neighbourhood<Mpfr> surroundings() const;
+
+  /// Such as "around the orbit from t = 0 to 100".
+  [[nodiscard]] std::string coverage() const;
+
+  /// The formulas of a basis, with so many decimals where no small fraction fits.
+  [[nodiscard]] FoundInvariants find_invariants(int decimals) const;
+
+ private:
+  const detail::ProblemSource* source_;
+  Decimal start_;
+  std::vector<detail::OrbitPoint<double>> path_;
+  bool is_whole_ = false;
+};
 
 }  // namespace semiex::cli

@@ -15,9 +15,8 @@
 namespace semiex::cli {
 namespace {
 
+using detail::most_time_steps;
 using detail::Snippet;
-
-constexpr std::int64_t most_steps = 1'000'000'000'000'000;
 
 template <class Choice, std::size_t Count>
 std::optional<Choice> choose(const Snippet* text,
@@ -50,16 +49,11 @@ Settings::Settings(detail::ProblemSource& problem, const Options& command_line)
   }
   // Any two of dt, t_end and steps fix the grid, so the command line displaces the file's third.
   const auto given = [this](const char* key) { return command_line_.contains(key); };
-  if (given("steps")) {
-    problem.settings.erase("t_end");
-  }
-  if (given("t_end")) {
-    problem.settings.erase("steps");
-  }
   if (given("steps") && given("t_end")) {
     problem.settings.erase("dt");
-  }
-  if (given("dt") && find("t_end") != nullptr) {
+  } else if (given("steps") && find("dt") != nullptr) {
+    problem.settings.erase("t_end");
+  } else if ((given("t_end") || given("dt")) && find("dt") != nullptr && find("t_end") != nullptr) {
     problem.settings.erase("steps");
   }
 }
@@ -128,7 +122,9 @@ std::optional<std::int64_t> Settings::whole_number(const std::string& key, std::
   return static_cast<std::int64_t>(value);
 }
 
-std::optional<std::int64_t> Settings::every() const { return whole_number("every", 1, most_steps); }
+std::optional<std::int64_t> Settings::every() const {
+  return whole_number("every", 1, most_time_steps);
+}
 
 std::optional<std::string> Settings::output(const std::string& key) const {
   const Snippet* const text = find(key);
@@ -197,6 +193,12 @@ void Settings::report_unused(const Scheme& scheme) const {
   }
 }
 
+bool Settings::gives_a_run() const {
+  const auto is_set = [this](const char* key) { return find(key) != nullptr; };
+  return length_is_explicit() || command_line_.contains("dt") ||
+         std::ranges::count_if(std::array{"dt", "t_end", "steps"}, is_set) >= 2;
+}
+
 bool Settings::length_is_explicit() const {
   return command_line_.contains("steps") || command_line_.contains("t_end");
 }
@@ -205,7 +207,7 @@ Settings::Timing Settings::timing() const {
   const Decimal start = number("t_start").value_or(0);
   const std::optional<Decimal> dt = number("dt");
   const std::optional<Decimal> end = number("t_end");
-  const std::optional<std::int64_t> steps = whole_number("steps", 0, most_steps);
+  const std::optional<std::int64_t> steps = whole_number("steps", 0, most_time_steps);
   if (dt && dt->is_zero()) {
     find("dt")->fail("dt must not be zero; try 0.01");
   }

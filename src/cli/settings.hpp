@@ -38,6 +38,8 @@ class Settings {
   /// A number or a formula in the parameters, with more digits than the run can use.
   [[nodiscard]] std::optional<Decimal> number(const std::string& key) const;
 
+  /// Whether there is meant to be a grid, valid or not.
+  [[nodiscard]] bool gives_a_run() const;
   /// Whether the command line itself gives the length of the run.
   [[nodiscard]] bool length_is_explicit() const;
 

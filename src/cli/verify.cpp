@@ -42,15 +42,18 @@ class Verification {
   }
 
   VerifyReport run() && {
-    // First, so that a run that cannot be made fails as it does in `semiex run`.
+    // First, so that a step that cannot be taken fails at once.
     report_.budget = settings_->precision().visit([this]<Real T>(const T&) {
       return error_budget<T>([this]<Real S>(const S&) { return source_.instantiate<S>(); }, scheme_,
                              steps_);
     });
     const std::size_t declared = source_.instantiate<double>().invariants.size();
-    add_found_invariants();
-    check_invariants(declared);
+    const Survey survey(source_, *settings_);
+    add_found_invariants(survey);
+    check_invariants(survey, declared);
     check_structure();
+    report_.remarks.push_back("Invariants were tried at points " + survey.coverage() + ".");
+    report_.remark_on_budget();
     return std::move(report_);
   }
 
@@ -66,14 +69,14 @@ class Verification {
             grid.dt(), grid.start()};
   }
 
-  void add_found_invariants() {
+  void add_found_invariants(const Survey& survey) {
     if (std::ssize(source_.variables) / 2 > detail::largest_discovery) {
       report_.remarks.push_back(
           fmt::format("No invariants were searched for: the limit is {} degrees of freedom.",
                       detail::largest_discovery));
       return;
     }
-    const FoundInvariants found = find_invariants(source_, *settings_, found_decimals);
+    const FoundInvariants found = survey.find_invariants(found_decimals);
     for (const auto& [kind, formulas] :
          {std::pair{"linear L", found.linear}, {"quadratic Q", found.quadratic}}) {
       for (std::size_t i = 0; i < formulas.size(); ++i) {
@@ -99,7 +102,7 @@ class Verification {
     return checks;
   }
 
-  void check_invariants(std::size_t declared) {
+  void check_invariants(const Survey& survey, std::size_t declared) {
     const std::vector<Check<double>> in_double = preservation<double>();
     const std::vector<Check<double>> in_quad = preservation<Quad>();
     const std::vector<Check<double>> in_mpfr =
@@ -107,14 +110,17 @@ class Verification {
           return preservation<T>();
         });
 
-    const PrecisionScope scope(detail::discovery_digits * 3 / 2);
+    const PrecisionScope scope(detail::discovery_digits + detail::guard_digits);
     const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
+    const Problem<double> rough = source_.instantiate<double>();
     const Mpfr start = steps_.start.as<Mpfr>();
-    const detail::Neighbourhood<Mpfr> around = surroundings(source_, *settings_);
+    const detail::Neighbourhood<Mpfr> around = survey.surroundings();
     for (std::size_t i = 0; i < problem.invariants.size(); ++i) {
       const Observable<Mpfr>& invariant = problem.invariants[i];
       const Check<double> is_invariant = detail::at_most<double>(
-          convert<double>(detail::bracket_defect_in(around, invariant)), invariant_bound);
+          convert<double>(detail::bracket_defect_in(
+              around, invariant, around.where_it_changes(rough.invariants[i].value))),
+          invariant_bound);
       const bool in_theorem = detail::is_at_most_quadratic(invariant, problem.initial, start);
       if (i < declared) {
         report_.add(
@@ -147,7 +153,8 @@ class Verification {
     // A start is often special, such as at rest, so the checks are made a little way along.
     const RunResult<Mpfr> at = integrate(
         *integrator, problem.initial,
-        Steps{std::min<std::int64_t>(steps_.count, 3), steps_.dt, steps_.start}.grid<Mpfr>());
+        Steps{std::min<std::int64_t>(steps_.count, 3), steps_.dt, steps_.start}.grid<Mpfr>(),
+        {.stop_on_energy_jump = false});
     const auto next = TimeGrid<Mpfr>::steps_of(1, steps_.dt, at.t);
     const std::string note = fmt::format("one step, at {} digits", digits);
     report_.add("symplecticity", check_symplectic(*integrator, at.state, next, allowed_ulps), note);

@@ -32,6 +32,19 @@ std::string brief_text(const Decimal& value) { return detail::brief(value.as<Dig
 
 bool VerifyReport::holds() const { return std::ranges::all_of(lines, &Line::holds); }
 
+void VerifyReport::remark_on_budget() {
+  const auto total = budget.total.as<Digits<30>>();
+  const auto reference = budget.reference.as<Digits<30>>();
+  if (10 * reference > total && reference > budget.round_off.as<Digits<30>>()) {
+    remarks.emplace_back(
+        "The reference is too uncertain for the total and the truncation error to be trusted.");
+  }
+  if (100 * total > budget.state.as<Digits<30>>()) {
+    remarks.emplace_back(
+        "The error is over 1 % of the state. The checks concern structure, and not accuracy.");
+  }
+}
+
 std::string VerifyReport::text() const {
   detail::Table table{{"check", "verdict", "measured", "bound", ""}};
   for (const Line& line : lines) {

@@ -29,6 +29,9 @@ struct VerifyReport {
                      detail::brief(check.bound), std::move(note)});
   }
 
+  /// Says so if the budget shows a run that is not to be relied on.
+  void remark_on_budget();
+
   [[nodiscard]] bool holds() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::string json() const;

@@ -97,6 +97,64 @@ TEST_F(Invariants, AreFoundAroundADistantScatterer) {
   EXPECT_THAT(formulas(write("scatterer.toml", text)), ElementsAre("x*v - y*u - 15*v"));
 }
 
+TEST_F(Invariants, AreNotFoundWhereOnlyAFewStepsOrSamplesMeetATerm) {
+  const std::string bump =
+      "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\nhamiltonian = '(u^2 + v^2)/2 + exp(-x^2 - "
+      "y^2)'\ninitial = {y = 0.5, u = 1, v = 0, x = ";
+  for (const char* rest : {"-1003}\nrun = {dt = 0.25, t_end = 2000}",
+                           "-20}\nrun = {dt = 0.25, t_end = 5000}", "-100}", "-30}"}) {
+    EXPECT_THAT(formulas(write("bump.toml", bump + rest)), ElementsAre("x*v - y*u")) << rest;
+  }
+  const std::string pulse =
+      write("pulse.toml", problem_text("p^2/2 - q*exp(-100*(t - 53)^2)", "0", "1",
+                                       "[invariants]\nP = 'p'\n[run]\ndt = 0.1\nt_end = 1000"));
+  EXPECT_THAT(formulas(pulse), IsEmpty());
+  EXPECT_THAT(failing(semiex_json({"verify", pulse}, 1)), ElementsAre("P is an invariant"));
+}
+
+TEST_F(Invariants, TakeAZeroWithRoundOffForZero) {
+  for (const std::string term : {"", " + y*cos(pi/2)"}) {
+    const std::string text =
+        "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\nhamiltonian = '(u^2 + v^2 + x^2 + y^2)/2 "
+        "+ y^6" +
+        term + "'\ninitial = {x = 1, y = 'cos(pi/2)', u = 0, v = 0}\nrun = {dt = 0.1, t_end = 100}";
+    EXPECT_THAT(formulas(write("tilted.toml", text)), ElementsAre("x^2 + u^2")) << term;
+  }
+}
+
+TEST_F(Invariants, SayWhereTheyLookedAndRefuseABadRun) {
+  const std::string free = write("free.toml", problem_text("p^2/2", "0", "1"));
+  EXPECT_THAT(semiex({"invariants", free}).output, HasSubstr("around the initial state only"));
+  EXPECT_THAT(semiex({"invariants", free, "--dt", "1", "--t-end", "7"}).output,
+              HasSubstr("from t = 0 to 7."));
+  EXPECT_THAT(semiex({"invariants", free, "--dt", "1", "--t-end", "1e6"}).output,
+              HasSubstr("to 100000, which is not the whole run"));
+  const auto bad =
+      semiex({"invariants",
+              write("bad.toml", problem_text("p^2/2", "0", "1", "[run]\ndt = '0,1'\nt_end = 1"))});
+  EXPECT_EQ(bad.status, 2);
+  EXPECT_THAT(bad.errors, HasSubstr("with a point"));
+}
+
+TEST_F(Verify, SaysWhenTheRunOrItsReferenceIsNotToBeTrusted) {
+  const std::string pole = write("pole.toml", problem_text("p^2/2 - q/(1.03 - t)^2", "0", "0"));
+  EXPECT_THAT(semiex({"verify", pole, "--dt", "0.1", "--t-end", "2"}).output,
+              AllOf(HasSubstr("reference is too uncertain"), HasSubstr("over 1 % of the state")));
+  const std::string falling = write("falling.toml", problem_text("p^2/2 - 1/abs(q)", "1", "0"));
+  const auto collision =
+      semiex({"verify", falling, "--method", "pihajoki", "--dt", "0.25", "--steps", "6"});
+  EXPECT_EQ(collision.status, 3);
+  EXPECT_THAT(collision.errors, AllOf(HasSubstr("step 5 from t = 1.1"), HasSubstr("reference")));
+}
+
+TEST_F(Verify, JudgesAMethodWhoseEnergySwings) {
+  const std::string spring = write("spring.toml", problem_text("(p^2 + q^2)/2", "1", "0"));
+  EXPECT_THAT(failing(semiex_json({"verify", spring, "--method", "pihajoki", "--order", "2", "--dt",
+                                   "1.5", "--steps", "3"},
+                                  1)),
+              ElementsAre("discovered quadratic Q1 is preserved"));
+}
+
 TEST_F(Verify, PassesWhatInvariantsPrintsWhenPastedBack) {
   const std::string family = read_file(example("vortex-family"));
   const std::string pasted =

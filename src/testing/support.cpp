@@ -12,12 +12,6 @@ std::string example(const std::string& name) {
   return SEMIEX_SOURCE_DIR "/docs/examples/" + name + ".toml";
 }
 
-std::string read_file(const std::filesystem::path& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
-}
-
 std::vector<std::string> lines_of(const std::string& text) {
   std::vector<std::string> lines;
   std::istringstream stream(text);

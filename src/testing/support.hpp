@@ -9,12 +9,14 @@
 #include <vector>
 
 #include "semiex/compiled/instances.hpp"
+#include "semiex/io/output_file.hpp"
 #include "semiex/io/problem_source.hpp"
 #include "semiex/io/process.hpp"
 #include "semiex/numeric/precision_choice.hpp"
 
 namespace semiex::tests {
 
+using detail::read_file;
 using testing::AllOf;
 using testing::HasSubstr;
 
@@ -39,7 +41,6 @@ double ulps_apart(const Vector<T>& actual, const Vector<T>& expected) {
 
 /// The path of docs/examples/NAME.toml.
 std::string example(const std::string& name);
-std::string read_file(const std::filesystem::path& path);
 std::vector<std::string> lines_of(const std::string& text);
 
 /// A problem file in q and p. `more` may add tables.

@@ -6,6 +6,7 @@
 #include <concepts>
 #include <cstdint>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "semiex/analysis/fit.hpp"
@@ -70,33 +71,67 @@ struct ErrorBudget {
   Decimal state;       ///< The norm of the last state, for scale.
 };
 
+namespace detail {
+
+/// With each step cut into so many.
+template <Real T>
+Vector<T> last_state(const Problem<T>& problem, const Scheme& scheme, const Steps& steps,
+                     int cuts = 1) {
+  const Steps finer{steps.count * cuts, T(steps.dt.as<T>() / cuts), steps.start};
+  return integrate(problem.system, scheme, problem.initial, finer.grid<T>(),
+                   {.stop_on_energy_jump = false})
+      .state;
+}
+
+/// Gauss–Legendre at some step, and at half of it. It may need a smaller one than an explicit
+/// method.
+inline std::pair<Vector<Mpfr>, Vector<Mpfr>> reference_states(const Problem<Mpfr>& problem,
+                                                              int order, const Steps& steps) {
+  constexpr int most_cuts = 64;
+  const Scheme best{.method = Method::gauss,
+                    .order = std::clamp(order + 4, 12, highest_gauss_order)};
+  for (int cuts = 1;; cuts *= 4) {
+    try {
+      return {last_state(problem, best, steps, cuts), last_state(problem, best, steps, 2 * cuts)};
+    } catch (const IntegrationError& error) {
+      if (cuts == most_cuts) {
+        const Mpfr time = error.time().as<Mpfr>();
+        Vector<Mpfr> z(problem.initial.size());
+        std::ranges::transform(error.last_state(), z.data(), &Decimal::as<Mpfr>);
+        throw IntegrationError("the reference solution cannot be continued even at dt/" +
+                                   std::to_string(cuts) + ", as at a collision",
+                               time,
+                               1 + static_cast<std::int64_t>(
+                                       Mpfr((time - steps.start.as<Mpfr>()) / steps.dt.as<Mpfr>())),
+                               not_a_number<Mpfr>(), z);
+      }
+    }
+  }
+}
+
+}  // namespace detail
+
 /// Splits the error of a run in T, by shadow runs with 20 more digits.
 template <Real T, ProblemFactory Factory>
 ErrorBudget error_budget(const Factory& make, const Scheme& scheme, const Steps& steps) {
-  const auto last_state = [&]<Real S>(const S& zero, const Scheme& variant, int refinement) {
-    const Problem<S> problem = make(zero);
-    const Steps finer{steps.count * refinement, S(steps.dt.as<S>() / refinement), steps.start};
-    return integrate(problem.system, variant, problem.initial, finer.grid<S>(),
-                     {.stop_on_energy_jump = false})
-        .state;
-  };
+  using detail::last_state;
   Scheme solved = scheme;
   solved.tolerance = 0;
   const bool has_tolerance = !scheme.tolerance.is_zero();
-  const Vector<T> run = last_state(T(0), scheme, 1);
-  const Vector<T> solved_run = has_tolerance ? last_state(T(0), solved, 1) : run;
+  const Problem<T> problem = make(T(0));
+  const Vector<T> run = last_state(problem, scheme, steps);
+  const Vector<T> solved_run = has_tolerance ? last_state(problem, solved, steps) : run;
 
   const PrecisionScope scope(digits<T>() + detail::guard_digits);
-  const Vector<Mpfr> shadow = last_state(Mpfr(0), solved, 1);
-  const Vector<Mpfr> stopped_early = has_tolerance ? last_state(Mpfr(0), scheme, 1) : shadow;
-  const Scheme best{.method = Method::gauss,
-                    .order = std::clamp(scheme.order + 4, 12, detail::highest_gauss_order)};
-  const Vector<Mpfr> exact = last_state(Mpfr(0), best, 2);
+  const Problem<Mpfr> wider = make(Mpfr(0));
+  const Vector<Mpfr> shadow = last_state(wider, solved, steps);
+  const Vector<Mpfr> stopped_early = has_tolerance ? last_state(wider, scheme, steps) : shadow;
+  const auto [coarse, exact] = detail::reference_states(wider, scheme.order, steps);
   return {.total = (convert_all<Mpfr>(run) - exact).norm(),
           .truncation = (shadow - exact).norm(),
           .solver = (stopped_early - shadow).norm(),
           .round_off = (convert_all<Mpfr>(solved_run) - shadow).norm(),
-          .reference = (last_state(Mpfr(0), best, 1) - exact).norm(),
+          .reference = (coarse - exact).norm(),
           .state = exact.norm()};
 }
 

@@ -66,6 +66,16 @@ TEST(Analysis, ALargeVariableHidesNoDefectInAnother) {
           .holds);
 }
 
+TEST(Analysis, AQuantityThatStopsBeingANumberIsNotPreserved) {
+  Problem<Quad> problem = oscillator();
+  problem.invariants = {
+      observable<Quad>("one", [](const Vector<Quad>& z) { return 1 + 0 * sqrt(z[0]); })};
+  EXPECT_FALSE(
+      check_preserved(*make_integrator(problem.system), problem, TimeGrid<Quad>::steps_of(20, 0.1))
+          .front()
+          .holds);
+}
+
 TEST(Analysis, ADriftGrowsLikeN) {
   const Problem<Quad> problem = oscillator();
   ExplicitEuler euler(problem.system);

@@ -4,13 +4,13 @@
 // coefficients, so each sample point gives an equation, and the invariants are the null space.
 
 #include <algorithm>
-#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "semiex/analysis/neighbourhood.hpp"
 #include "semiex/numeric/row_space.hpp"
+#include "semiex/numeric/sparse_basis.hpp"
 
 namespace semiex::detail {
 
@@ -32,13 +32,13 @@ struct Discovery {
 
 /// The cost grows like d⁶ for quadratic invariants.
 inline constexpr Index largest_discovery = 24;
-/// The thresholds below are fractions of these digits: a symmetry broken by 1e-50 is seen as
-/// broken.
-inline constexpr int discovery_digits = 100;
+/// A symmetry broken by 1e-60 is seen as broken. Dividing by pivots down to 1e-85 must still leave
+/// coefficients that are right to more than 45 digits.
+inline constexpr int discovery_digits = 140;
 
 template <Real T>
-T discovery_threshold(int percent_of_digits) {
-  return pow(T(10), T(-digits<T>() * percent_of_digits / 100));
+T ten_to_the_minus(int digits) {
+  return pow(T(10), T(-digits));
 }
 
 /// Gives numerical evidence, not proof. T should have discovery_digits.
@@ -74,44 +74,130 @@ class InvariantSearch {
     for (const Vector<T>& row : trivial) {
       known.add(row);
     }
-    return {sparsest(linear, {}), sparsest(solve(columns(), known), trivial)};
+    return {readable(linear, {}), readable(solve(columns(), known), trivial)};
   }
 
  private:
   [[nodiscard]] Index columns() const { return std::ssize(monomials_); }
 
   /// d/dt of the first monomials, in variables of size 1, scaled to a largest entry of 1.
-  Vector<T> equation(Index count, const RowSpace<T>& known) {
-    const SamplePoint<T> point = around_.next();
+  [[nodiscard]] Vector<T> equation(const SamplePoint<T>& point,
+                                   const std::vector<bool>& is_free) const {
     const Vector<T> u = point.z.cwiseQuotient(around_.scales());
-    const Vector<T> rate = point.field.cwiseQuotient(around_.scales());
-    Vector<T> row = Vector<T>::Zero(count);
-    for (Index k = 0; k < count; ++k) {
-      const auto& [i, j] = monomials_[k];
-      if (!known.is_pivot(k)) {
+    Vector<T> rate = point.field.cwiseQuotient(around_.scales());
+    if (const T largest = rate.cwiseAbs().maxCoeff(); largest > 0) {
+      rate /= largest;
+    }
+    Vector<T> row = Vector<T>::Zero(std::ssize(is_free));
+    for (Index k = 0; k < row.size(); ++k) {
+      if (const auto& [i, j] = monomials_[k]; is_free[k]) {
         row[k] = j ? T(rate[i] * u[*j] + u[i] * rate[*j]) : rate[i];
       }
     }
-    const T largest = rate.cwiseAbs().maxCoeff();
-    return largest > 0 ? Vector<T>(row / largest) : row;
+    return row;
+  }
+
+  /// A point that gave an equation, and how much of one.
+  struct Suspect {
+    OrbitPoint<T> point;
+    T pivot;
+  };
+
+  struct Equations {
+    std::vector<bool> is_free;  // For each monomial: whether the invariants may have such a term.
+    RowSpace<T> rows;
+    std::vector<Suspect> suspects{};
+  };
+
+  /// Adds the point's equation, if that has a large enough pivot.
+  bool learn(Equations& equations, const SamplePoint<T>& point, const T& smallest_pivot) const {
+    const Vector<T> rest = equations.rows.reduced(equation(point, equations.is_free));
+    Index column = 0;
+    const T pivot = rest.cwiseAbs().maxCoeff(&column);
+    if (!(pivot > smallest_pivot)) {
+      return false;
+    }
+    equations.rows.add_reduced(rest, column);
+    equations.suspects.push_back({{point.z, point.t}, pivot});
+    return true;
+  }
+
+  /// A random member of the null space, which is an invariant only if all are.
+  Vector<T> candidate(const Equations& equations) {
+    Vector<T> sum = Vector<T>::Zero(std::ssize(equations.is_free));
+    for (const Vector<T>& solution : equations.rows.null_space()) {
+      sum += random_.uniform<T>() * solution;
+    }
+    for (Index k = 0; k < sum.size(); ++k) {
+      sum[k] = equations.is_free[k] ? sum[k] : T(0);
+    }
+    return sum;
+  }
+
+  [[nodiscard]] std::vector<OrbitPoint<T>> where_it_changes(const Vector<T>& candidate) const {
+    const Vector<double> coefficients = convert_all<double>(candidate);
+    const Vector<double> scales = convert_all<double>(around_.scales());
+    return around_.where_it_changes([&](const Vector<double>& z, double /*t*/) {
+      const Vector<double> u = z.cwiseQuotient(scales);
+      double value = 0;
+      for (Index k = 0; k < coefficients.size(); ++k) {
+        const auto& [i, j] = monomials_[k];
+        value += coefficients[k] * u[i] * (j ? u[*j] : 1);
+      }
+      return value;
+    });
+  }
+
+  /// Adds the equation near the suspect that the candidate violates most, if there is one. Beside a
+  /// faint equation the next ones are fainter still.
+  bool refute_near(const Suspect& suspect, const Vector<T>& candidate, Equations& equations) {
+    const T& allowed = suspect.pivot < faint_ ? faintest_ : broken_;
+    std::optional<SamplePoint<T>> worst;
+    T largest = allowed;
+    for (const SamplePoint<T>& point : around_.close_to(suspect.point)) {
+      if (const T violation = abs(equation(point, equations.is_free).dot(candidate));
+          violation > largest) {
+        largest = violation;
+        worst = point;
+      }
+    }
+    return worst && learn(equations, *worst, allowed);
+  }
+
+  /// A term that matters only in a small region is met by few samples or none, and too few
+  /// equations leave false invariants. So what is left is tried again wherever an equation came
+  /// from, the latest first, and where it changes most along the orbit.
+  bool refute(Equations& equations) {
+    const Vector<T> tried = candidate(equations);
+    if (tried.isZero(0)) {
+      return false;
+    }
+    for (std::size_t k = equations.suspects.size(); k-- > 0;) {
+      if (refute_near(Suspect(equations.suspects[k]), tried, equations)) {
+        return true;
+      }
+    }
+    return std::ranges::any_of(where_it_changes(tried), [&](const OrbitPoint<T>& point) {
+      return refute_near({point, T(1)}, tried, equations);
+    });
   }
 
   /// The invariants in the first monomials that have no term in a pivot of those known.
   std::vector<Vector<T>> solve(Index count, const RowSpace<T>& known) {
-    RowSpace<T> equations(count, T(0));
+    Equations equations{std::vector<bool>(count), {count, T(0)}};
+    for (Index k = 0; k < count; ++k) {
+      equations.is_free[k] = !known.is_pivot(k);
+    }
     // A small pivot would magnify round-off, so such an equation waits until no better one comes.
-    for (const int percent : {10, 35, 60}) {
-      const T smallest_pivot = discovery_threshold<T>(percent);
-      for (int confirmed = 0; confirmed < around_.full_round(); ++confirmed) {
-        const Vector<T> rest = equations.reduced(equation(count, known));
-        if (Index pivot = 0; rest.cwiseAbs().maxCoeff(&pivot) > smallest_pivot) {
-          equations.add_reduced(rest, pivot);
-          confirmed = -1;
-        }
+    for (const T& smallest_pivot : {ten_to_the_minus<T>(10), faint_, broken_}) {
+      for (int confirmed = 0; confirmed < around_.full_round();) {
+        confirmed = learn(equations, around_.next(), smallest_pivot) ? 0 : confirmed + 1;
       }
     }
+    while (refute(equations)) {
+    }
     RowSpace<T> invariants(columns(), negligible_);
-    for (const Vector<T>& solution : equations.null_space()) {
+    for (const Vector<T>& solution : equations.rows.null_space()) {
       Vector<T> padded = Vector<T>::Zero(columns());
       padded.head(count) = solution;
       for (Index k = 0; k < count; ++k) {
@@ -119,7 +205,11 @@ class InvariantSearch {
       }
       invariants.add(padded);
     }
-    return invariants.rows();
+    // The reduced form is unique but for its order, which would depend on the samples.
+    std::vector<Vector<T>> basis = invariants.rows();
+    std::ranges::sort(basis, {},
+                      [this](const Vector<T>& row) { return support(row, negligible_).front(); });
+    return basis;
   }
 
   [[nodiscard]] Vector<T> product(const Vector<T>& a, const Vector<T>& b) const {
@@ -132,55 +222,14 @@ class InvariantSearch {
     return result;
   }
 
-  [[nodiscard]] std::vector<Index> support(const Vector<T>& row) const {
-    std::vector<Index> terms;
-    for (Index k = 0; k < columns(); ++k) {
-      if (abs(row[k]) > negligible_) {
-        terms.push_back(k);
-      }
-    }
-    return terms;
-  }
-
-  /// Subtracts a multiple of `other` if that leaves fewer terms.
-  bool shorten(Vector<T>& row, const Vector<T>& other, const std::vector<Index>& its_terms) const {
-    std::map<float, std::vector<Index>> by_ratio;
-    std::size_t added = 0;
-    for (const Index k : its_terms) {
-      if (abs(row[k]) > negligible_) {
-        by_ratio[static_cast<float>(convert<double>(T(row[k] / other[k])))].push_back(k);
-      } else {
-        ++added;
-      }
-    }
-    for (const auto& [ratio, terms] : by_ratio) {
-      if (terms.size() > added) {
-        const Vector<T> shorter = row - T(row[terms[0]] / other[terms[0]]) * other;
-        if (support(shorter).size() < support(row).size()) {
-          row = shorter;
-          return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  /// Greedily shortens each row by the others and by the trivial ones; then restores the units.
-  [[nodiscard]] std::vector<SparsePolynomial<T>> sparsest(
-      std::vector<Vector<T>> rows, const std::vector<Vector<T>>& trivial) const {
+  /// Shortens the rows, and restores the units.
+  [[nodiscard]] std::vector<SparsePolynomial<T>> readable(
+      const std::vector<Vector<T>>& basis, const std::vector<Vector<T>>& trivial) const {
+    const std::vector<Vector<T>> rows = sparsest(basis, trivial, negligible_);
     const std::size_t count = rows.size();
-    rows.insert(rows.end(), trivial.begin(), trivial.end());
-    for (bool changed = true; std::exchange(changed, false);) {
-      for (std::size_t other = 0; other < rows.size(); ++other) {
-        const std::vector<Index> terms = support(rows[other]);
-        for (std::size_t row = 0; row < count; ++row) {
-          changed |= row != other && shorten(rows[row], rows[other], terms);
-        }
-      }
-    }
     std::vector<SparsePolynomial<T>> polynomials(count);
     for (std::size_t row = 0; row < count; ++row) {
-      for (const Index k : support(rows[row])) {
+      for (const Index k : support(rows[row], negligible_)) {
         const auto& [i, j] = monomials_[k];
         const T unit = around_.scales()[i] * (j ? around_.scales()[*j] : T(1));
         polynomials[row].emplace_back(monomials_[k], rows[row][k] / unit);
@@ -191,7 +240,11 @@ class InvariantSearch {
 
   Neighbourhood<T> around_;
   std::vector<Monomial> monomials_;
-  T negligible_ = discovery_threshold<T>(45);
+  Random random_{5};
+  T faint_ = ten_to_the_minus<T>(35);
+  T negligible_ = ten_to_the_minus<T>(45);  // For a coefficient.
+  T broken_ = ten_to_the_minus<T>(60);
+  T faintest_ = ten_to_the_minus<T>(85);
 };
 
 }  // namespace semiex::detail

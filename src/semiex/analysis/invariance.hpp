@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <iterator>
 #include <vector>
 
 #include "semiex/analysis/check.hpp"
@@ -69,10 +70,15 @@ std::vector<Check<T>> check_preserved(Integrator<T>& integrator, const Problem<T
 namespace detail {
 
 template <Real T>
-T bracket_defect_in(Neighbourhood<T> around, const Observable<T>& quantity) {
+T bracket_defect_in(Neighbourhood<T> around, const Observable<T>& quantity,
+                    const std::vector<OrbitPoint<T>>& suspects = {}) {
+  std::vector<SamplePoint<T>> points;
+  std::generate_n(std::back_inserter(points), around.full_round(), [&] { return around.next(); });
+  for (const OrbitPoint<T>& suspect : suspects) {
+    std::ranges::move(around.close_to(suspect), std::back_inserter(points));
+  }
   T largest = not_a_number<T>();
-  for (int k = 0; k < around.full_round(); ++k) {
-    const SamplePoint<T> at = around.next();
+  for (const SamplePoint<T>& at : points) {
     const T speed = at.field.cwiseQuotient(around.scales()).cwiseAbs().maxCoeff();
     const T rate = speed > 0 ? speed : T(1);
     const T h = cbrt(epsilon<T>()) / rate;
@@ -116,7 +122,7 @@ bool is_at_most_quadratic(const Observable<T>& quantity, const Vector<T>& z, con
 template <Real T>
 T bracket_defect(const System<T>& system, const Observable<T>& quantity, const Vector<T>& z,
                  const std::type_identity_t<T>& t = T(0)) {
-  return detail::bracket_defect_in<T>({system, {{z, t}}}, quantity);
+  return detail::bracket_defect_in<T>({system, {z, t}}, quantity);
 }
 
 }  // namespace semiex

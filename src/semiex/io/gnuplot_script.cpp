@@ -86,6 +86,31 @@ Point extent(const Panel& panel, std::size_t coordinate) {
   return range.first <= range.second ? range : Point{-1, 1};
 }
 
+/// Where the values agree in so many digits that their labels would too, it takes a round number
+/// off them, and says so on the axis.
+void remove_offset(Panel& panel, std::size_t coordinate) {
+  Axis& axis = coordinate == 0 ? panel.x : panel.y;
+  const auto [low, high] = axis.range.value_or(extent(panel, coordinate));
+  if (axis.logarithmic || high - low > 1e-4 * std::abs(high) ||
+      high - low <= 1e-13 * std::abs(high)) {
+    return;
+  }
+  const double unit = std::pow(10.0, std::ceil(std::log10(high - low)));
+  const double offset = unit * std::round(low / unit);
+  axis.label += fmt::format(" {} {:.15g}", offset > 0 ? "−" : "+", std::abs(offset));
+  if (axis.range) {
+    axis.range = {low - offset, high - offset};
+  }
+  for (Series& series : panel.series) {
+    for (auto& [x, y] : series.points) {
+      (coordinate == 0 ? x : y) -= offset;
+    }
+  }
+  for (Note& note : panel.notes) {
+    (coordinate == 0 ? note.at.first : note.at.second) -= offset;
+  }
+}
+
 std::string axis_commands(char name, const Axis& axis, Point data) {
   auto [low, high] = axis.range.value_or(data);
   std::string tics = "autofreq";
@@ -98,7 +123,7 @@ std::string axis_commands(char name, const Axis& axis, Point data) {
       low = std::floor(low);
       high = std::max(std::ceil(high), low + 1);
     }
-  } else if (high - low <= 1e-9 * std::abs(high)) {
+  } else if (high - low <= 1e-13 * std::abs(high)) {
     const double width = high == 0 ? 1 : std::abs(high) / 100;
     low -= width;
     high += width;
@@ -137,7 +162,9 @@ int key_columns(const std::vector<Series>& entries) {
   return static_cast<int>(std::max<std::size_t>(characters_in_row / (longest + sample), 1));
 }
 
-void draw_panel(gnuplotio::Gnuplot& gnuplot, const Panel& panel) {
+void draw_panel(gnuplotio::Gnuplot& gnuplot, Panel panel) {
+  remove_offset(panel, 0);
+  remove_offset(panel, 1);
   gnuplot << "unset label\nset title " << literal(panel.title) << " offset 0,-0.7\n"
           << axis_commands('x', panel.x, extent(panel, 0))
           << axis_commands('y', panel.y, extent(panel, 1));

@@ -16,6 +16,9 @@ class OutputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// What an earlier run left there: empty if there is no such file.
+std::string read_file(const std::filesystem::path& path);
+
 /// Throws OutputError unless replace_file() could write there. Changes nothing.
 void check_writable(const std::filesystem::path& path);
 

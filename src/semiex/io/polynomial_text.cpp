@@ -27,7 +27,7 @@ std::optional<Fraction> small_fraction(const Mpfr& x) {
     if (std::max(now.numerator, now.denominator) > largest) {
       break;
     }
-    if (abs(x * now.denominator - now.numerator) < discovery_threshold<Mpfr>(40) * now.numerator) {
+    if (abs(x * now.denominator - now.numerator) < ten_to_the_minus<Mpfr>(40) * now.numerator) {
       return now;
     }
   }

@@ -22,10 +22,8 @@ void add_variable(ProblemSource& problem, const std::string& name) {
 
 /// q1 … qd, p1 … pd.
 void add_numbered_variables(ProblemSource& problem, std::size_t d) {
-  for (const char letter : {'q', 'p'}) {
-    for (std::size_t i = 1; i <= d; ++i) {
-      add_variable(problem, letter + std::to_string(i));
-    }
+  for (const std::string& name : numbered_names('q', 'p', static_cast<Index>(d))) {
+    add_variable(problem, name);
   }
 }
 

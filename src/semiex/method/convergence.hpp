@@ -6,7 +6,8 @@
 //      coordinate of 1e9 loosens nothing for the others; or
 //   3. it has neither shrunk nor grown for many iterations, at a level that cancellation within f
 //      explains (exp(q) − 1 at q = 1e-6 has only ten digits).
-// Anything else is a failure.
+// Anything else is a failure. Rule 3 takes norms, so a variable far smaller than the others may be
+// all noise, or may not converge. Nothing tells those apart; the step stands, and is counted.
 
 #include <algorithm>
 #include <concepts>
@@ -18,7 +19,23 @@
 
 namespace semiex::detail {
 
-enum class Progress : std::uint8_t { going, converged, not_finite, diverging, too_slow };
+enum class Progress : std::uint8_t {
+  going,
+  converged,   // By rule 1 or 2.
+  stalled,     // By rule 3.
+  unresolved,  // By rule 3, with a small variable unsettled.
+  not_finite,
+  diverging,
+  too_slow,
+};
+
+inline bool is_stall(Progress progress) {
+  return progress == Progress::stalled || progress == Progress::unresolved;
+}
+
+inline bool is_accepted(Progress progress) {
+  return progress == Progress::converged || is_stall(progress);
+}
 
 inline std::string cause_of(Progress failure) {
   if (failure == Progress::not_finite) {
@@ -60,7 +77,10 @@ class Convergence {
     }
     record(level);
     if (idle_ >= patience && is_noise(sizes())) {
-      return Progress::converged;
+      const T share = T(1) / 1024;
+      const bool is_harmless =
+          within(share, share) || sqrt(worst_) < 64 * few_ulps_ * sizes().second;
+      return is_harmless ? Progress::stalled : Progress::unresolved;
     }
     if (stagnant_ >= 4 * patience) {
       return Progress::diverging;

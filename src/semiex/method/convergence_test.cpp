@@ -1,6 +1,7 @@
 #include "semiex/method/convergence.hpp"
 
 #include "semiex/analysis/invariance.hpp"
+#include "semiex/random/random_hamiltonian.hpp"
 #include "testing/support.hpp"
 
 namespace semiex::tests {
@@ -58,10 +59,16 @@ TEST_P(Solvers, AnAngleOfABillionStillConverges) {
 }
 
 TEST_P(Solvers, CancellationInTheFieldIsRoundOffToo) {
-  const Vector<double> last = run_text(problem_text("p^2/2 + (exp(q) - 1)^2/2", "1e-6", "0"),
-                                       TimeGrid<double>::until(1000, 0.1))
-                                  .state;
-  EXPECT_NEAR(last.norm(), 1e-6, 1e-10);
+  const RunResult<double> run = run_text(problem_text("p^2/2 + (exp(q) - 1)^2/2", "1e-6", "0"),
+                                         TimeGrid<double>::until(1000, 0.1));
+  EXPECT_NEAR(run.state.norm(), 1e-6, 1e-10);
+  EXPECT_EQ(run.work.unresolved_steps, 0);
+}
+
+TEST_P(Solvers, CompensationKeepsStepsThatAreUnderAnUlp) {
+  const double last =
+      run_text(problem_text("p^2/2", "1", "1e-17"), TimeGrid<double>::steps_of(1000, 1)).state[0];
+  EXPECT_NEAR(last, GetParam().conventions.compensate ? 1 + 1e-14 : 1, epsilon<double>());
 }
 
 TEST_P(Solvers, UnitsDoNotMatter) {
@@ -99,6 +106,23 @@ TEST(Convergence, SlowGrowthIsNeverTakenForNoise) {
   EXPECT_EQ(progress, detail::Progress::diverging);
 }
 
+TEST(Convergence, AStallThatSwampsASmallVariableIsCounted) {
+  for (const auto& [variable, expected] :
+       {std::pair{1.0, detail::Progress::stalled}, {1e-9, detail::Progress::unresolved}}) {
+    constexpr double residual = 1e-9;
+    const auto within = [size = variable](double of_state, double) {
+      return residual <= of_state * size;
+    };
+    detail::Convergence<double> convergence(0);
+    convergence.begin();
+    detail::Progress progress = detail::Progress::going;
+    while (progress == detail::Progress::going) {
+      progress = convergence.judge(residual * residual, within, [] { return std::pair(1.0, 1.0); });
+    }
+    EXPECT_EQ(progress, expected);
+  }
+}
+
 TEST(Convergence, RunsOutOfIterations) {
   detail::Convergence<double> convergence(0);
   convergence.begin();
@@ -109,6 +133,23 @@ TEST(Convergence, RunsOutOfIterations) {
         [] { return std::pair(1.0, 1.0); });
   }
   EXPECT_EQ(progress, detail::Progress::too_slow);
+}
+
+TEST(Semiexplicit, BroydenHangingShortOfARootIsNoStall) {
+  // At these steps, far past the safe one, it hangs at a residual of about 1e-10.
+  for (const auto& [seed, stretch] :
+       {std::pair{238U, 162}, {487U, 102}, {1762U, 204}, {5088U, 144}}) {
+    const RandomHamiltonian drawn(seed);
+    const Problem<double> problem = drawn.problem<double>();
+    const auto integrator =
+        make_integrator(problem.system, {.order = 2, .solver = Solver::broyden});
+    const auto step = TimeGrid<double>::steps_of(1, stretch * drawn.grid<double>().dt());
+    try {
+      EXPECT_TRUE(check_preserved(*integrator, problem, step, drawn.ulps()).front().holds) << seed;
+    } catch (const IntegrationError& error) {
+      EXPECT_THAT(error.what(), HasSubstr("too large"));
+    }
+  }
 }
 
 TEST(Semiexplicit, TunedItTakesAboutOneIterationAStep) {

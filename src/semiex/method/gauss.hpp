@@ -73,11 +73,14 @@ class Gauss final : public Integrator<T> {
   void advance(const T& t, Vector<T>& next) override {
     const bool continuing = std::exchange(can_continue_, false);
     Progress progress = solve(t, continuing);
-    if (progress != Progress::converged && continuing) {
+    if (!is_accepted(progress) && continuing) {
       progress = solve(t, false);
     }
-    if (progress != Progress::converged) {
+    if (!is_accepted(progress)) {
       this->fail(cause_of(progress), t, convergence_.residual());
+    }
+    if (progress == Progress::unresolved) {
+      this->count_unresolved();
     }
     for (Index i = 0; i < size_; ++i) {
       next[i] = this->state()[i];

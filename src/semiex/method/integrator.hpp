@@ -15,6 +15,8 @@ struct Work {
   std::int64_t steps = 0;
   std::int64_t iterations = 0;   ///< Of the nonlinear solver.
   std::int64_t evaluations = 0;  ///< Of the vector field, at one point each.
+  /// Steps whose solver stalled above round-off, with some small variable still unsettled.
+  std::int64_t unresolved_steps = 0;
 
   [[nodiscard]] double iterations_per_step() const { return per_step(iterations); }
   [[nodiscard]] double evaluations_per_step() const { return per_step(evaluations); }
@@ -98,6 +100,8 @@ class Integrator {
     work_.iterations += iterations;
     work_.evaluations += evaluations;
   }
+
+  void count_unresolved() { ++work_.unresolved_steps; }
 
   [[noreturn]] void fail(const std::string& cause, const T& t,
                          const T& residual = detail::not_a_number<T>()) const {

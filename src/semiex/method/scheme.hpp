@@ -45,7 +45,7 @@ struct Scheme {
   /// Default: the most efficient at that order, or the paper's if flows are not merged.
   std::optional<Composition> composition{};
   Solver solver = Solver::simplified_newton;
-  /// Of the residual's 2-norm. Zero iterates to round-off.
+  /// Of the residual's 2-norm, so absolute. Zero iterates to round-off.
   Decimal tolerance = 0;
   /// Tao's coupling, which that method requires.
   std::optional<Decimal> omega{};

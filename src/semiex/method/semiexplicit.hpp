@@ -38,12 +38,15 @@ class Semiexplicit final : public SplittingIntegrator<T> {
 
   void advance(const T& t, Vector<T>& next) override {
     Progress progress = solve(t);
-    if (progress != Progress::converged && !history_.predicts_zero()) {
+    if (!is_accepted(progress) && !history_.predicts_zero()) {
       history_.restart();
       progress = solve(t);
     }
-    if (progress != Progress::converged) {
+    if (!is_accepted(progress)) {
       this->fail(cause_of(progress), t, convergence_.residual());
+    }
+    if (progress == Progress::unresolved) {
+      this->count_unresolved();
     }
     if (this->conventions().extrapolate) {
       history_.append(this->nu(), residual_);
@@ -51,14 +54,21 @@ class Semiexplicit final : public SplittingIntegrator<T> {
     this->commit(this->conventions().ending, next);
   }
 
-  /// Iterates from the predicted ν, and leaves the copies where the last iteration put them.
+  /// A stall is noise only if the iteration contracts. Broyden's method also nears a root where it
+  /// does not, and may hang there; so simplified Newton must reach the stall by itself.
   Progress solve(const T& t) {
+    const Progress progress = iterate(t, broyden_ ? &*broyden_ : nullptr);
+    return broyden_ && is_stall(progress) ? iterate(t, nullptr) : progress;
+  }
+
+  /// Starts from the predicted ν, and leaves the copies where the last iteration put them.
+  Progress iterate(const T& t, Broyden<T>* broyden) {
     for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
       this->nu()[i] = history_.prediction()[i];
     }
     convergence_.begin();
-    if (broyden_) {
-      broyden_->restart();
+    if (broyden != nullptr) {
+      broyden->restart();
     }
     while (true) {
       this->count(1, 0);
@@ -68,7 +78,7 @@ class Semiexplicit final : public SplittingIntegrator<T> {
       if (progress != Progress::going) {
         return progress;
       }
-      improve();
+      improve(broyden);
     }
   }
 
@@ -97,17 +107,17 @@ class Semiexplicit final : public SplittingIntegrator<T> {
     return true;
   }
 
-  void improve() {
-    if (!broyden_) {
+  void improve(Broyden<T>* broyden) {
+    if (broyden == nullptr) {
       for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
         this->nu()[i] -= residual_[i];
       }
       return;
     }
     if (convergence_.is_stagnant()) {  // Secants through round-off noise would only amplify it.
-      broyden_->restart();
+      broyden->restart();
     }
-    broyden_->update(residual_, this->nu());
+    broyden->update(residual_, this->nu());
   }
 
   Convergence<T> convergence_;

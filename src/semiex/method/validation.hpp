@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "semiex/method/names.hpp"
 #include "semiex/method/printed_coefficients.hpp"
@@ -32,6 +33,24 @@ inline bool has_closed_form(Composition composition) {
   return composition == Composition::triple_jump || composition == Composition::suzuki;
 }
 
+inline bool has_order(Composition composition, int order) {
+  return has_closed_form(composition) || find_printed(composition, order) != nullptr;
+}
+
+/// The method with each composition at each of its orders up to 8. At order 2 they are all one.
+inline std::vector<Scheme> every_composition(Method method, const Decimal& omega) {
+  std::vector<Scheme> schemes{{.method = method, .order = 2, .omega = omega}};
+  for (const int order : {4, 6, 8}) {
+    for (const Named<Composition>& entry : composition_names) {
+      if (has_order(entry.choice, order)) {
+        schemes.push_back(
+            {.method = method, .order = order, .composition = entry.choice, .omega = omega});
+      }
+    }
+  }
+  return schemes;
+}
+
 inline constexpr int highest_gauss_order = 400;
 
 /// Past these, the coefficients alone would take minutes or gigabytes.
@@ -56,8 +75,7 @@ inline void validate(const Scheme& scheme) {
   }
   const Composition composition = composition_of(scheme);
   const bool composed = scheme.method != Method::gauss;
-  if (composed && !has_closed_form(composition) &&
-      find_printed(composition, scheme.order) == nullptr) {
+  if (composed && !has_order(composition, scheme.order)) {
     const auto orders = composition_names.at(static_cast<std::size_t>(composition)).description;
     throw InputError(name(composition) + " has no order " + order + ", only " +
                      std::string(orders) + "; triple-jump and suzuki have every even order");

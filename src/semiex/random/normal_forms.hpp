@@ -23,6 +23,7 @@ enum class Symmetry : std::uint8_t {
   unitary,
   special_linear,
   commuting_with_j,  // κJ = Jκ
+  definite,          // κ > 0, so every orbit is bounded.
 };
 
 inline std::string name(Symmetry symmetry) {
@@ -35,14 +36,14 @@ inline std::string name(Symmetry symmetry) {
                              "so(3)",
                              "u(n)",
                              "sl(2)",
-                             "commuting with J"};
+                             "commuting with J",
+                             "definite"};
   return names.at(static_cast<std::size_t>(symmetry));
 }
 
 struct NormalForm {
   Index d = 0;
   std::vector<Polynomial> generators;
-  std::vector<std::string> blocks;  ///< The types of the blocks of κ₀.
 
   [[nodiscard]] static Polynomial q(Index i) { return Polynomial::variable(i); }
   [[nodiscard]] Polynomial p(Index i) const { return Polynomial::variable(d + i); }
@@ -63,23 +64,19 @@ inline Index add_block(NormalForm& form, Block block, Index i, Chooser& choose) 
   const bool has_room = i + 1 < form.d;
   Polynomial& generator = form.generators.back();
   if (block == Block::quadruple && has_room) {
-    form.blocks.emplace_back("complex quadruple");
     generator += rate * (NormalForm::q(i) * form.p(i) + NormalForm::q(i + 1) * form.p(i + 1)) +
                  form.angular_momentum(i, i + 1);
     return 2;
   }
   if (block == Block::nilpotent) {
-    form.blocks.emplace_back("nilpotent");
     generator += rate / 2 * form.p(i) * form.p(i);
     const bool longer_chain = has_room && choose.coin();
     generator += longer_chain ? NormalForm::q(i) * form.p(i + 1) : Polynomial();
     return longer_chain ? 2 : 1;
   }
   if (block == Block::singular) {
-    form.blocks.emplace_back("singular");
     return 1;
   }
-  form.blocks.emplace_back(block == Block::hyperbolic ? "hyperbolic" : "elliptic");
   generator += rate * (block == Block::hyperbolic ? NormalForm::q(i) * form.p(i) : form.action(i));
   return 1;
 }
@@ -97,6 +94,13 @@ inline void add_quadratic(NormalForm& form, Symmetry symmetry, Index first, Choo
       block = elliptic;
     }
     i += add_block(form, symmetry == Symmetry::commuting_with_j ? elliptic : block, i, choose);
+  }
+}
+
+inline void add_definite(NormalForm& form, Chooser& choose) {
+  form.generators.emplace_back();
+  for (Index i = 0; i < form.d; ++i) {
+    form.generators.back() += Rational(choose.one_of({1, 1, 2, 3})) * form.action(i);
   }
 }
 
@@ -128,7 +132,7 @@ inline NormalForm draw_normal_form(Symmetry symmetry, Chooser& choose) {
   using enum Symmetry;
   NormalForm form;
   // Below these sizes the symmetry does not fit, or leaves H no freedom.
-  if (symmetry == quadratic || symmetry == quadratic_plus_linear || symmetry == commuting_with_j) {
+  if (symmetry == quadratic || symmetry == quadratic_plus_linear || symmetry >= commuting_with_j) {
     form.d = choose.one_of({1, 2, 2, 3, 3, 4, 5});
   } else {
     form.d = symmetry < rotations ? choose.one_of({2, 2, 3, 4, 5}) : choose.one_of({3, 3, 4, 5});
@@ -154,6 +158,9 @@ inline NormalForm draw_normal_form(Symmetry symmetry, Chooser& choose) {
       break;
     case special_linear:
       add_special_linear(form, 2 + choose.below(2));
+      break;
+    case definite:
+      add_definite(form, choose);
       break;
     default:
       add_quadratic(form, symmetry, 0, choose);

@@ -13,6 +13,9 @@
 namespace semiex {
 namespace detail {
 
+/// Most random orbits are unbounded, and a longer run would need a step too small to show a defect.
+inline constexpr std::int64_t usual_steps = 32;
+
 /// The ∞-norm of the Jacobian of f, or the relative speed if that is more: how fast things happen.
 inline double local_rate(const System<double>& system, const Vector<double>& z) {
   constexpr double h = 1e-6;
@@ -51,8 +54,11 @@ inline double safe_step(const Problem<double>& problem, std::int64_t steps) {
 class RandomHamiltonian {
  public:
   explicit RandomHamiltonian(std::uint32_t seed) : RandomHamiltonian(drawn(seed)) {}
-  explicit RandomHamiltonian(detail::SymmetricSystem system)
-      : system_(std::move(system)), dt_(detail::safe_step(problem<double>(), steps)) {}
+  explicit RandomHamiltonian(detail::SymmetricSystem system,
+                             std::int64_t steps = detail::usual_steps)
+      : system_(std::move(system)),
+        steps_(steps),
+        dt_(detail::safe_step(problem<double>(), steps)) {}
 
   template <Real T>
   [[nodiscard]] Problem<T> problem() const {
@@ -62,7 +68,7 @@ class RandomHamiltonian {
   /// Steps that are large enough to show a defect, and small enough for any solver.
   template <Real T>
   [[nodiscard]] TimeGrid<T> grid() const {
-    return TimeGrid<T>::steps_of(steps, T(dt_));
+    return TimeGrid<T>::steps_of(steps_, T(dt_));
   }
 
   /// The round-off to allow in the checks: the default, times the condition number of the change of
@@ -75,12 +81,10 @@ class RandomHamiltonian {
   /// A problem file for the `semiex` command.
   [[nodiscard]] std::string problem_file() const {
     return detail::problem_text(system_) + "[run]\ndt = \"1/" + to_text(1 / dt_) +
-           "\"\nsteps = " + std::to_string(steps) + '\n';
+           "\"\nsteps = " + std::to_string(steps_) + '\n';
   }
 
  private:
-  static constexpr std::int64_t steps = 32;
-
   static detail::SymmetricSystem drawn(std::uint32_t seed) {
     detail::Chooser choose(seed);
     const detail::Symmetry symmetry = detail::draw_symmetry(choose);
@@ -88,6 +92,7 @@ class RandomHamiltonian {
   }
 
   detail::SymmetricSystem system_;
+  std::int64_t steps_;
   double dt_;
 };
 

@@ -6,7 +6,7 @@ namespace semiex::tests {
 namespace {
 
 TEST(Commutant, HasTheDimensionThatInvariantTheoryGives) {
-  detail::NormalForm form{.d = 3, .generators = {}, .blocks = {}};
+  detail::NormalForm form{.d = 3, .generators = {}};
   // For Σ|aᵢ|² the invariants of degree 2k are the products of k amplitudes and k conjugates.
   EXPECT_EQ(detail::commutant({form.action(0) + form.action(1) + form.action(2)}, 3, 4).size(),
             3 * 3 + 6 * 6);

@@ -17,6 +17,7 @@
 #include "semiex/random/commutant.hpp"
 #include "semiex/random/normal_forms.hpp"
 #include "semiex/random/symplectic_matrix.hpp"
+#include "semiex/system/problem.hpp"
 
 namespace semiex::detail {
 
@@ -71,16 +72,6 @@ struct SymmetricSystem {
     return all;
   }
 };
-
-/// `first`1 … `first`d, then `second`1 … `second`d.
-inline std::vector<std::string> numbered_names(char first, char second, Index d) {
-  std::vector<std::string> names;
-  names.reserve(2 * d);
-  for (Index i = 0; i < 2 * d; ++i) {
-    names.push_back((i < d ? first : second) + std::to_string(i % d + 1));
-  }
-  return names;
-}
 
 /// Up to degree 6 where that is cheap, and 4 elsewhere. Normal forms recur, so bases are kept.
 inline const std::vector<Polynomial>& invariant_basis(const NormalForm& form) {

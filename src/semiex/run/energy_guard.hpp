@@ -4,6 +4,7 @@
 // failing. The energy gives it away.
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <string>
 
@@ -18,6 +19,20 @@ T energy_scale(const System<T>& system, const Vector<T>& z, const T& t) {
   return gradient_of_field(system.vector_field(z, t)).cwiseProduct(z).cwiseAbs().sum();
 }
 
+/// H(to) − H(from) as ∫∇H·dz, by Simpson's rule on an even number of pieces. Unlike the values of
+/// H, it survives cancellation such as that of 1 − cos q at q = 1e-9.
+template <Real T>
+T energy_change(const System<T>& system, const Vector<T>& from, const Vector<T>& to, const T& t,
+                int pieces) {
+  const Vector<T> piece = (to - from) / T(pieces);
+  T sum(0);
+  for (int k = 0; k <= pieces; ++k) {
+    const int weight = k % pieces == 0 ? 1 : 2 + 2 * (k % 2);
+    sum += weight * gradient_of_field(system.vector_field(from + T(k) * piece, t)).dot(piece);
+  }
+  return sum / 3;
+}
+
 template <Real T>
 class EnergyGuard {
  public:
@@ -28,6 +43,7 @@ class EnergyGuard {
         driven_(integrator.system().depends_on_time()),
         time_(t),
         state_(integrator.state()),
+        marked_state_(state_),
         marked_energy_(integrator.system().energy(state_, t)),
         scale_(energy_scale(integrator.system(), state_, t)) {
     if (!isfinite(marked_energy_) || !isfinite(scale_)) {
@@ -61,6 +77,7 @@ class EnergyGuard {
   /// Checks, and makes the present energy the one to compare with.
   void mark(const T& t) {
     marked_energy_ = check(t);
+    marked_state_ = state_;
     if (!driven_) {
       scale_ = largest_scale(t);
     }
@@ -76,7 +93,16 @@ class EnergyGuard {
     if (driven_ && 10 * jump > scale_) {
       jump -= 2 * work_of_drive(energy, t);
     }
-    return 10 * jump > scale_ && 10 * jump > largest_scale(t);
+    return 10 * jump > scale_ && 10 * jump > largest_scale(t) && !is_round_off(jump, t);
+  }
+
+  /// Across a singularity the integral is arbitrary, but not small twice.
+  [[nodiscard]] bool is_round_off(const T& jump, const T& t) const {
+    return std::ranges::all_of(std::array{6, 16}, [&](int pieces) {
+      return 10 * abs(energy_change(integrator_->system(), marked_state_, integrator_->state(), t,
+                                    pieces)) <
+             jump;
+    });
   }
 
   /// What the time dependence can change in a step: H at either end, and its gradient along the
@@ -102,6 +128,8 @@ class EnergyGuard {
   T time_;
   std::int64_t step_ = 0;
   Vector<T> state_;
+  // Of the last mark.
+  Vector<T> marked_state_;
   T marked_energy_;
   T scale_;
 };

@@ -22,6 +22,14 @@ TYPED_TEST(Grids, EndExactlyAtTheEnd) {
   EXPECT_EQ(TimeGrid<T>::until(1000000002.4, 0.1, 1e9).steps(), 24);
 }
 
+TEST(TimeGrid, ALateStartLosesNoPartOfTheSpan) {
+  const auto grid = TimeGrid<double>::until("1700000000.000103", 1e-5, 1.7e9);
+  EXPECT_EQ(grid.steps(), 11);
+  EXPECT_DOUBLE_EQ(grid.dt(), 1.03e-4 / 11);
+  EXPECT_DOUBLE_EQ(TimeGrid<double>::until(2451545.1, 0.003, 2451545).dt(), 0.1 / 34);
+  EXPECT_EQ(TimeGrid<double>::until(0.1 * 3 + 0.4, 0.1, 0.1 * 3).steps(), 4);
+}
+
 TEST(TimeGrid, RefusesWhatCannotBeRun) {
   EXPECT_THAT([] { return TimeGrid<double>::until(1, 0); }, refuses_with("zero"));
   EXPECT_THAT([] { return TimeGrid<double>::until(1, 1e-300); }, refuses_with("1e15 steps"));
@@ -79,6 +87,24 @@ TEST(Integrate, WorkDoneByADriveIsNoJump) {
             .t,
         20)
         << energy;
+  }
+}
+
+TEST(Integrate, CancellationInTheEnergyIsNoJump) {
+  for (const auto& [energy, q] : {std::pair{"p^2/2 + 1 - cos(q)", "2e-8"},
+                                  {"p^2/2 + 1 - cos(q) - q*exp(-(t - 10)^2)/10", "0"},
+                                  {"p^2/2 + exp(q) - q - 1 - q*exp(-(t - 10)^2)/10", "0"},
+                                  {"p^2/2 + 1 - cos(q) - q*sin(t/30)^2*sin(t)/2", "0"},
+                                  {"sqrt(1e34 + 1e17*p^2) - 1e17 + q", "1"}}) {
+    const Problem<double> problem =
+        problem_from(problem_text(energy, q, "0")).instantiate<double>();
+    for (const double dt : {0.01, 0.002}) {
+      EXPECT_EQ(
+          integrate(problem.system, {.order = 2}, problem.initial, TimeGrid<double>::until(20, dt))
+              .t,
+          20)
+          << energy;
+    }
   }
 }
 

@@ -7,8 +7,15 @@
 
 #include "semiex/numeric/decimal.hpp"
 #include "semiex/numeric/scalar.hpp"
+#include "semiex/numeric/wider.hpp"
 
 namespace semiex {
+namespace detail {
+
+/// Every count up to this is exact in double.
+inline constexpr std::int64_t most_time_steps = 1'000'000'000'000'000;
+
+}  // namespace detail
 
 /// Equal steps through time. Time is start + n·dt, never a running sum.
 template <Real T>
@@ -17,7 +24,7 @@ class TimeGrid {
   /// So many steps of dt, which may be negative.
   static TimeGrid steps_of(std::integral auto count, const Decimal& dt, const Decimal& start = 0) {
     const auto steps = static_cast<std::int64_t>(count);
-    if (steps < 0 || steps > most_steps) {
+    if (steps < 0 || steps > detail::most_time_steps) {
       throw InputError("the number of steps must be from 0 to 1e15, not " + std::to_string(steps));
     }
     const T first = start.as<T>();
@@ -31,15 +38,18 @@ class TimeGrid {
     const T first = start.as<T>();
     const T last = end.as<T>();
     const T length = abs(nonzero(dt));
-    const T ratio = abs(last - first) / length;
-    if (!(ratio <= T(most_steps))) {
+    const T span = start.is_zero() ? last : difference(end, start);
+    const T ratio = abs(span) / length;
+    if (!(ratio <= T(detail::most_time_steps))) {
       throw InputError("dt = " + detail::brief(length) + " would take more than 1e15 steps");
     }
-    const T slack = 4 * epsilon<T>() * (abs(first) + abs(last)) / length;
-    const bool fits = abs(ratio - round(ratio)) <= slack && (round(ratio) > 0 || last == first);
+    // An end that the caller computed has round-off of its own size, but a distant one must not
+    // swallow a visible part of the span.
+    const T slack = 4 * epsilon<T>() * std::min<T>((abs(first) + abs(last)) / length, 64 * ratio);
+    const bool fits = abs(ratio - round(ratio)) <= slack;
     const auto steps = static_cast<std::int64_t>(fits ? T(round(ratio)) : T(ceil(ratio)));
-    const T step = fits ? length : T(abs(last - first) / T(steps));
-    return {first, last < first ? T(-step) : step, steps, last};
+    const T step = fits ? length : T(abs(span) / T(steps));
+    return {first, span < 0 ? T(-step) : step, steps, last};
   }
 
   [[nodiscard]] const T& start() const { return start_; }
@@ -56,14 +66,22 @@ class TimeGrid {
   }
 
  private:
-  static constexpr std::int64_t most_steps = 1'000'000'000'000'000;
-
   TimeGrid(T start, T dt, std::int64_t steps, T end)
       : start_(std::move(start)), dt_(std::move(dt)), end_(std::move(end)), steps_(steps) {
     if (!isfinite(end_) || abs(dt_) < 16 * epsilon<T>() * std::max<T>(abs(start_), abs(end_))) {
       throw InputError("this precision cannot resolve dt = " + detail::brief(dt_) +
                        " between t = " + detail::brief(start_) + " and " + detail::brief(end_));
     }
+  }
+
+  /// Taken before rounding, since a late start would cancel most digits.
+  static T difference(const Decimal& end, const Decimal& start) {
+    using Wide = typename detail::Wider<T>::Type;
+    const auto exact = [&]() -> Wide {
+      [[maybe_unused]] const detail::Wider<T> guard;
+      return end.as<Wide>() - start.as<Wide>();
+    };
+    return convert<T>(exact());
   }
 
   static T nonzero(const Decimal& dt) {

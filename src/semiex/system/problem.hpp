@@ -8,6 +8,19 @@
 #include "semiex/system/system.hpp"
 
 namespace semiex {
+namespace detail {
+
+/// `first`1 … `first`d, then `second`1 … `second`d.
+inline std::vector<std::string> numbered_names(char first, char second, Index d) {
+  std::vector<std::string> names;
+  names.reserve(2 * d);
+  for (Index i = 0; i < 2 * d; ++i) {
+    names.push_back((i < d ? first : second) + std::to_string(i % d + 1));
+  }
+  return names;
+}
+
+}  // namespace detail
 
 /// A named function of the state and the time, to be watched along a run.
 template <Real T>

@@ -64,6 +64,14 @@ TEST(System, KnowsWhetherItDependsOnTime) {
   EXPECT_EQ(driven.vector_field(state<double>({2, 3}), 5), state<double>({10, -15}));
 }
 
+TEST(System, BothCopiesOfAnExtendedOneSeeTheTime) {
+  const System<double> driven([](const auto& t, auto z) { return t * z[0] * z[1]; }, 1);
+  const Vector<double> zeta = state<double>({2, 3, 7, 11});
+  EXPECT_TRUE(extended_system(driven).depends_on_time());
+  EXPECT_EQ(extended_system(driven).energy(zeta, 5), 5 * (2 * 11 + 3 * 7));
+  EXPECT_EQ(extended_system(driven).vector_field(zeta, 5), state<double>({15, 10, -55, -35}));
+}
+
 TEST(System, RefusesWrongSizes) {
   EXPECT_THAT([] { return test_case<double>().system.energy(state<double>({1, 2})); },
               refuses_with("4 variables"));

@@ -70,6 +70,11 @@ class Vortices {
   std::tuple<std::vector<T>, std::vector<Lanes>> scratch_;
 };
 
+template <Real T>
+Vector<T> ten_circulations() {
+  return state<T>({-0.5, 0.3, 0.6, 0.7, -0.2, -0.8, -0.9, -0.3, 0.7, -0.6});
+}
+
 }  // namespace detail
 
 /// Any number of vortices at (xᵢ, yᵢ). The invariants are the linear impulse La = Σ Γᵢxᵢ and
@@ -108,8 +113,7 @@ Problem<T> four_vortices() {
 /// The ten vortices of the paper's Table 3.
 template <Real T>
 Problem<T> ten_vortices() {
-  return vortices<T>(state<T>({-0.5, 0.3, 0.6, 0.7, -0.2, -0.8, -0.9, -0.3, 0.7, -0.6}),
-                     state<T>({3, -10, 6, 9, 0, 7, -8, 5, 9, 7}),
+  return vortices<T>(detail::ten_circulations<T>(), state<T>({3, -10, 6, 9, 0, 7, -8, 5, 9, 7}),
                      state<T>({-5, -6, 0, -2, 0, 10, 2, 9, 0, -1}));
 }
 

@@ -1,0 +1,91 @@
+// Each check that the semiexplicit method passes can fail. Midpoint projection has the same flows
+// and lacks only the symmetric projection, so it is put through the same checks on the same cases.
+
+#include <algorithm>
+
+#include "semiex/analysis/invariance.hpp"
+#include "semiex/analysis/order.hpp"
+#include "semiex/analysis/structure.hpp"
+#include "support.hpp"
+
+namespace semiex::properties {
+namespace {
+
+const Scheme midpoint{.method = Method::midpoint_projection, .order = 2};
+
+template <Real T>
+std::vector<Check<T>> preservation(const RandomHamiltonian& drawn, const Scheme& scheme) {
+  const Problem<T> problem = drawn.problem<T>();
+  return check_preserved(*make_integrator(problem.system, scheme), problem, drawn.grid<T>(),
+                         drawn.ulps());
+}
+
+void loses_quadratic(Trial& trial) {
+  trial.witness(
+      is_refuted(preservation<Quad>(trial.hamiltonian(Symmetry::quadratic), midpoint).front()));
+}
+
+void keeps_linear(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian(Symmetry::linear);
+  in_two_precisions(trial, [&]<Real T>(const T&) {
+    require(preservation<T>(drawn, midpoint).front(), "L to be kept");
+  });
+}
+
+void loses_every_generator(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian(
+      trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear}));
+  trial.witness(std::ranges::all_of(preservation<Quad>(drawn, midpoint), is_refuted<Quad>));
+}
+
+/// The loss is Q(δ), of order 2p + 2, which double cannot show at a high order.
+void loses_at_every_order(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian(Symmetry::quadratic);
+  const Scheme scheme = draw_scheme(trial, Method::midpoint_projection);
+  const PrecisionScope scope(mpfr_digits);
+  const bool lost = is_refuted(preservation<Mpfr>(drawn, scheme).front());
+  trial.witness(lost);
+  trial.tag((lost ? "lost at order " : "unseen at order ") + std::to_string(scheme.order));
+}
+
+void is_not_symmetric(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  trial.witness(is_refuted(check_symmetric(*make_integrator(problem.system, midpoint),
+                                           problem.initial, drawn.grid<Quad>(), drawn.ulps())));
+}
+
+void is_not_symplectic_when_extended(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  trial.witness(is_refuted(check_symplectic(*make_extended_integrator(problem.system, midpoint),
+                                            draw_near_subspace(trial, problem.initial),
+                                            drawn.grid<Quad>(), drawn.ulps())));
+}
+
+void has_no_higher_order(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const Check<Quad> order =
+      check_order(*make_integrator(problem.system, midpoint), midpoint.order + 1, problem.initial,
+                  drawn.grid<Quad>(), drawn.ulps());
+  trial.witness(!order.holds && isfinite(order.measured));
+}
+
+}  // namespace
+
+std::vector<Property> control_properties() {
+  return {{"Control.MidpointLosesQuadratic", Kind::refutation, loses_quadratic},
+          {"Control.MidpointKeepsLinear", Kind::numerical, keeps_linear},
+          {"Control.MidpointLosesEveryGenerator", Kind::refutation, loses_every_generator},
+          {"Control.MidpointLosesAtEveryOrder",
+           Kind::refutation,
+           loses_at_every_order,
+           {"lost at order 4", "lost at order 6", "lost at order 8"}},
+          {"Control.MidpointIsNotSymmetric", Kind::refutation, is_not_symmetric},
+          {"Control.MidpointIsNotSymplecticWhenExtended", Kind::refutation,
+           is_not_symplectic_when_extended},
+          {"Control.MidpointHasNoHigherOrder", Kind::refutation, has_no_higher_order}};
+}
+
+}  // namespace semiex::properties
