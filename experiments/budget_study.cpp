@@ -60,8 +60,7 @@ void budget_study(Report& report) {
        verdict_if(worst_excess <= 3 && worst_reference <= 0.01),
        fmt::format("Of the total and its three parts, none exceeds {} times the sum of the others. "
                    "The reference's error is under {} of the truncation error.",
-                   fixed(worst_excess),
-                   error_text(worst_reference))});
+                   fixed(worst_excess), error_text(worst_reference))});
 }
 
 }  // namespace semiex::experiments

@@ -11,7 +11,7 @@
 namespace semiex::properties {
 namespace {
 
-const Scheme midpoint{.method = Method::midpoint_projection, .order = 2};
+Scheme midpoint() { return {.method = Method::midpoint_projection, .order = 2}; }
 
 template <Real T>
 std::vector<Check<T>> preservation(const RandomHamiltonian& drawn, const Scheme& scheme) {
@@ -22,20 +22,20 @@ std::vector<Check<T>> preservation(const RandomHamiltonian& drawn, const Scheme&
 
 void loses_quadratic(Trial& trial) {
   trial.witness(
-      is_refuted(preservation<Quad>(trial.hamiltonian(Symmetry::quadratic), midpoint).front()));
+      is_refuted(preservation<Quad>(trial.hamiltonian(Symmetry::quadratic), midpoint()).front()));
 }
 
 void keeps_linear(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian(Symmetry::linear);
   in_two_precisions(trial, [&]<Real T>(const T&) {
-    require(preservation<T>(drawn, midpoint).front(), "L to be kept");
+    require(preservation<T>(drawn, midpoint()).front(), "L to be kept");
   });
 }
 
 void loses_every_generator(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian(
       trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear}));
-  trial.witness(std::ranges::all_of(preservation<Quad>(drawn, midpoint), is_refuted<Quad>));
+  trial.witness(std::ranges::all_of(preservation<Quad>(drawn, midpoint()), is_refuted<Quad>));
 }
 
 /// The loss is Q(δ), of order 2p + 2, which double cannot show at a high order.
@@ -51,14 +51,14 @@ void loses_at_every_order(Trial& trial) {
 void is_not_symmetric(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
   const Problem<Quad> problem = drawn.problem<Quad>();
-  trial.witness(is_refuted(check_symmetric(*make_integrator(problem.system, midpoint),
+  trial.witness(is_refuted(check_symmetric(*make_integrator(problem.system, midpoint()),
                                            problem.initial, drawn.grid<Quad>(), drawn.ulps())));
 }
 
 void is_not_symplectic_when_extended(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
   const Problem<Quad> problem = drawn.problem<Quad>();
-  trial.witness(is_refuted(check_symplectic(*make_extended_integrator(problem.system, midpoint),
+  trial.witness(is_refuted(check_symplectic(*make_extended_integrator(problem.system, midpoint()),
                                             draw_near_subspace(trial, problem.initial),
                                             drawn.grid<Quad>(), drawn.ulps())));
 }
@@ -67,8 +67,8 @@ void has_no_higher_order(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
   const Problem<Quad> problem = drawn.problem<Quad>();
   const Check<Quad> order =
-      check_order(*make_integrator(problem.system, midpoint), midpoint.order + 1, problem.initial,
-                  drawn.grid<Quad>(), drawn.ulps());
+      check_order(*make_integrator(problem.system, midpoint()), midpoint().order + 1,
+                  problem.initial, drawn.grid<Quad>(), drawn.ulps());
   trial.witness(!order.holds && isfinite(order.measured));
 }
 

@@ -13,10 +13,6 @@
 namespace semiex::cli {
 namespace {
 
-bool is_searchable(const detail::ProblemSource& source) {
-  return std::ssize(source.variables) <= 2 * detail::largest_discovery;
-}
-
 /// As far as Gauss–Legendre of this order gets.
 std::vector<detail::OrbitPoint<double>> follow(const Problem<double>& problem,
                                                const TimeGrid<double>& grid, int order) {
@@ -31,6 +27,10 @@ std::vector<detail::OrbitPoint<double>> follow(const Problem<double>& problem,
 }
 
 }  // namespace
+
+bool is_searchable(const detail::ProblemSource& source) {
+  return std::ssize(source.variables) <= 2 * detail::largest_discovery;
+}
 
 void require_searchable(const detail::ProblemSource& source) {
   if (!is_searchable(source)) {

@@ -15,7 +15,9 @@ struct FoundInvariants {
   std::vector<std::string> quadratic;
 };
 
-/// Throws InputError if the problem is too large to search.
+/// Whether the problem is small enough to search.
+bool is_searchable(const detail::ProblemSource& source);
+/// Throws InputError if it is not.
 void require_searchable(const detail::ProblemSource& source);
 
 /// The run, as far as it gets in its first 100,000 steps; or the initial state, if the settings

@@ -70,7 +70,7 @@ class Verification {
   }
 
   void add_found_invariants(const Survey& survey) {
-    if (std::ssize(source_.variables) / 2 > detail::largest_discovery) {
+    if (!is_searchable(source_)) {
       report_.remarks.push_back(
           fmt::format("No invariants were searched for: the limit is {} degrees of freedom.",
                       detail::largest_discovery));
@@ -119,7 +119,7 @@ class Verification {
       const Observable<Mpfr>& invariant = problem.invariants[i];
       const Check<double> is_invariant = detail::at_most<double>(
           convert<double>(detail::bracket_defect_in(
-              around, invariant, around.where_it_changes(rough.invariants[i].value))),
+              around, invariant, around.likely_places(rough.invariants[i].value))),
           invariant_bound);
       const bool in_theorem = detail::is_at_most_quadratic(invariant, problem.initial, start);
       if (i < declared) {

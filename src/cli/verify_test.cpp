@@ -112,6 +112,19 @@ TEST_F(Invariants, AreNotFoundWhereOnlyAFewStepsOrSamplesMeetATerm) {
   EXPECT_THAT(failing(semiex_json({"verify", pulse}, 1)), ElementsAre("P is an invariant"));
 }
 
+TEST_F(Invariants, OfBothDegreesRestOnTheSameEvidence) {
+  for (int x = -160; x < -60; x += 11) {
+    const std::string text =
+        "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\nhamiltonian = '(u^2 + v^2)/2 + exp(-((x - "
+        "15)^2 + y^2)^2/9)'\ninitial = {y = 2, u = 1, v = 0, x = " +
+        std::to_string(x) + "}";
+    // The bump is seen, or it is not.
+    EXPECT_THAT(formulas(write("bump.toml", text)),
+                testing::AnyOf(ElementsAre("x*v - y*u - 15*v"), ElementsAre("u", "v", "x*v - y*u")))
+        << x;
+  }
+}
+
 TEST_F(Invariants, TakeAZeroWithRoundOffForZero) {
   for (const std::string term : {"", " + y*cos(pi/2)"}) {
     const std::string text =

@@ -113,10 +113,10 @@ class Neighbourhood {
     return points;
   }
 
-  /// Points on the step of the path that changes a quantity most. If it is no invariant only
-  /// because of a brief encounter, which may lie between the centres, that is the place.
+  /// Where a quantity may fail to be an invariant unseen by the other samples: on the step of the
+  /// path that changes it most, as in a brief encounter, and at q = 0, where scatterers are put.
   template <std::invocable<const Vector<double>&, double> Quantity>
-  [[nodiscard]] std::vector<OrbitPoint<T>> where_it_changes(Quantity quantity) const {
+  [[nodiscard]] std::vector<OrbitPoint<T>> likely_places(const Quantity& quantity) const {
     std::size_t worst = 0;
     double largest = -1;
     double before = 0;
@@ -128,7 +128,8 @@ class Neighbourhood {
         largest = change;
       }
     }
-    std::vector<OrbitPoint<T>> points;
+    std::vector<OrbitPoint<T>> points{centres_.front()};
+    points.front().z.head(scales_.size() / 2).setZero();
     for (int quarter = 0; worst > 0 && quarter <= 4; ++quarter) {
       const auto& [from, to] = std::tie(path_[worst - 1], path_[worst]);
       const double share = quarter / 4.0;
