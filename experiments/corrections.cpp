@@ -49,8 +49,7 @@ void corrections(Report& report) {
                       {"tao-condition",
                        "Appendix B.2",
                        "Printed: Tao's system keeps Q̂ if and only if κ₁₂ᵀ = −κ₁₂ and κ₂₂ = −κ₁₁. "
-                       "Corrected: if and only if "
-                       "κ₁₂ᵀ = −κ₁₂ and κ₂₂ = +κ₁₁, that is κJ = Jκ.",
+                       "Corrected: if and only if κ₁₂ᵀ = −κ₁₂ and κ₂₂ = +κ₁₁, that is κJ = Jκ.",
                        {"AppendixB.PrintedBracketFails", "AppendixB.PrintedConditionFails",
                         "AppendixB.CorrectedBracket", "AppendixB.CorrectedCondition",
                         "AppendixB.TaoKeepsLiftIffCommuting", "AppendixB.HalfTurnKeepsEveryLift"}},
@@ -76,17 +75,14 @@ void corrections(Report& report) {
       "stand.\n\n"
       "1. In §5.1 the sign is wrong: L(q̂, p̂) = ℓ₀ − ½ L(δz).\n"
       "2. In Appendix B.2 the bracket is {Q̂, Ĥ_C} = (ω/2) δzᵀ \\[\\[−κ₁₂, −κ₁₁], \\[κ₂₂, κ₁₂]] δz, "
-      "which vanishes "
-      "exactly when κJ = Jκ. The text finds that none of its examples qualifies, but two do. Tao's "
-      "method of order 2 "
-      "up to T = 1000 gives these largest relative errors:");
+      "which vanishes exactly when κJ = Jκ. The text finds that none of its examples qualifies, "
+      "but two do. Tao's method of order 2 up to T = 1000 gives these largest relative errors:");
   report.table("corrections", table);
   report.claim(
       {"tao-examples",
        "Appendix B.2",
        "Printed: Tao's system keeps Q̂ in none of the examples. Corrected: it does for the NLS mass "
-       "and the "
-       "vortices' angular impulse, though not for the test case.",
+       "and the vortices' angular impulse, though not for the test case.",
        {"AppendixB.TaoKeepsLiftOverManySteps", "Example11.NlsLiftIsADotProduct"},
        verdict_if(as_corrected, Verdict::corrected),
        fmt::format("Relative error of Q̂ up to T = 1000: {} (NLS), {} (test case), {} (vortices).",

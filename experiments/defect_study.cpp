@@ -94,8 +94,7 @@ void defect_over_time(Report& report) {
                 {"Methods.TaoFollowsItsSystem"},
                 verdict_if(pihajoki > 10 && tao < 2),
                 fmt::format("On the test case, the largest defect up to T = 1000 is {:.3g} "
-                            "(Pihajoki) and {:.3g} (Tao) times "
-                            "that up to T = 10.",
+                            "(Pihajoki) and {:.3g} (Tao) times that up to T = 10.",
                             pihajoki, tao)});
 }
 
@@ -141,9 +140,8 @@ void defect_study(Report& report) {
   errors_against_omega(report, figure);
   report.figure("defect",
                 "The test case at order 2. Above: samples from four runs with dt from 0.003 to "
-                "0.1. Below: Tao's "
-                "method with dt = 0.1 up to T = 1000; the peaks are resonances, where its angle "
-                "2ω·dt is a multiple of π.",
+                "0.1. Below: Tao's method with dt = 0.1 up to T = 1000; the peaks are resonances, "
+                "where its angle 2ω·dt is a multiple of π.",
                 figure);
 }
 

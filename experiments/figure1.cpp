@@ -51,12 +51,11 @@ void figure1(Report& report) {
                {"shifted", beside(shifted, 0, 1)},
                {"mapped", beside(moved, 0, -1)},
                {"next state", beside(end, 0, 1)}}};
-  report.figure(
-      "figure1",
-      fmt::format("One step of dt = {} on the four vortices. The same shift is applied before and "
-                  "after the explicit map, and brings the point back to N.",
-                  dt),
-      {{panel}, 1, 3.0}, false);
+  report.figure("figure1",
+                fmt::format("One step of dt = {} on the four vortices. The same shift is applied "
+                            "before and after the explicit map, and brings the point back to N.",
+                            dt),
+                {{panel}, 1, 3.0}, false);
 
   const double miss =
       (end.zeta() - Copies{semiexplicit->state(), semiexplicit->state()}.zeta()).norm();

@@ -81,9 +81,8 @@ Evolution evolve(Report& report, const std::string& name, Builtin id) {
   }
   report.figure(name,
                 fmt::format("Order 2 as published, dt = {}, ω = {}, ε = {}. The paper gives no "
-                            "time span; T = {} shows "
-                            "what it describes. Each curve is the largest value in each of {} "
-                            "intervals, zeros left out.",
+                            "time span; T = {} shows what it describes. Each curve is the largest "
+                            "value in each of {} intervals, zeros left out.",
                             grid.dt(), entry_of(id).omega, printed::figure_tolerance, grid.end(),
                             drawn_intervals),
                 evolution.figure, false);
@@ -132,9 +131,8 @@ void figure4(Report& report) {
       {"figure-4",
        "Figure 4",
        "On four vortices the semiexplicit method keeps La, Lb and Q, and Tao's none. Pihajoki's "
-       "keeps La and Lb, "
-       "while its error in Q grows to the scale of 10 to 100, over a time that the paper does not "
-       "give.",
+       "keeps La and Lb, while its error in Q grows to the scale of 10 to 100, over a time that "
+       "the paper does not give.",
        {"Theorem1.StrangStep", "Table1.PihajokiKeepsOneSided", "Table1.TaoLosesOneSided"},
        verdict_if(as_table_one(evolution) && evolution.keeps(Method::pihajoki, 1) &&
                   evolution.keeps(Method::pihajoki, 2) && pihajoki.back() > 10),

@@ -63,21 +63,18 @@ void ladder_study(Report& report) {
       worst_excess = std::max(worst_excess, should_keep ? excess : 0);
     }
   }
-  report.figure(
-      "ladder",
-      fmt::format(
-          "The test case at order 2, {} steps of dt = 0.25, solved to round-off. Correct digits "
-          "are −log₁₀ of the largest relative error, drawn at the working digits if that is under "
-          "ε.",
-          report.number("ladder-steps", std::to_string(steps))),
-      figure, false);
+  report.figure("ladder",
+                fmt::format("The test case at order 2, {} steps of dt = 0.25, solved to round-off. "
+                            "Correct digits are −log₁₀ of the largest relative error, drawn at the "
+                            "working digits if that is under ε.",
+                            report.number("ladder-steps", std::to_string(steps))),
+                figure, false);
   report.table("ladder", table);
   report.claim(
       {"study-ladder",
        "Theorem 1, precision ladder",
        "The errors of semiexplicit and Gauss follow the precision down, within 4 digits. Where a "
-       "method does not "
-       "preserve, its error stays flat.",
+       "method does not preserve, its error stays flat.",
        {"Theorem1.StrangStep", "Gauss.KeepsInvariants", "Control.MidpointLosesQuadratic"},
        verdict_if(as_expected),
        fmt::format("Up to {}, the errors of those that preserve are at most {} digits above ε.",

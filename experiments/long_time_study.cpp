@@ -85,8 +85,7 @@ Panel round_off_growth(Report& report, std::int64_t steps) {
       guide("√n", 0.5, {last.first, last.second - 0.5}, {last.first - 2, last.first}));
   report.text(fmt::format(
       "The NLS chain in double, {} nearby starts, {} steps each. The exponent is fitted over the "
-      "last two "
-      "decades: ½ is Brouwer's law for unbiased round-off, and 1 is a drift.",
+      "last two decades: ½ is Brouwer's law for unbiased round-off, and 1 is a drift.",
       report.number("growth-members", std::to_string(members)),
       report.number("growth-steps", fmt::format("{:.0e}", static_cast<double>(steps)))));
   report.table("long_times_growth", table);

@@ -136,11 +136,9 @@ void order_study(Report& report) {
                 study.figure);
   report.text(
       "Fitted slopes of the global error: against the closed form for the test case, and against "
-      "Gauss–Legendre "
-      "of order 60 for the vortices. ‖ν‖ has one order more. `work` is proportional to the "
-      "evaluations that a "
-      "given error costs on the vortices, at one iteration a step; it compares compositions of one "
-      "order.");
+      "Gauss–Legendre of order 60 for the vortices. ‖ν‖ has one order more. `work` is proportional "
+      "to the evaluations that a given error costs on the vortices, at one iteration a step; it "
+      "compares compositions of one order.");
   report.table("order_slopes", study.table);
   Table semiexplicit = study.table;
   std::erase_if(semiexplicit.rows, [](const Row& row) { return row.back().empty(); });

@@ -93,7 +93,7 @@ std::vector<Claim> claims_of_sections_two_and_three() {
            {"Proposition6.Inherited", "Proposition6.LostWithTheSymmetry"}},
           {"remark-7",
            "Remark 7",
-           "The same holds for Tao's extended system.",
+           "L is an invariant if and only if its lift is one of Tao's extended system.",
            {"Remark7.TaoInheritsLinear", "Remark7.LostWithTheSymmetry"}},
           {"lifted-action",
            "§3.2",
@@ -162,11 +162,9 @@ void statements(Report& report) {
   }
   report.text(
       fmt::format("Each theorem, proposition, lemma, example and remark in the ledger is decided "
-                  "by the properties named "
-                  "there, on {} seeded random cases each. Algebraic identities are compared with "
-                  "`==` in rationals; the rest "
-                  "within a bound that follows the precision. `make test` runs the same properties "
-                  "on more cases.",
+                  "by the properties named there, on {} seeded random cases each. Algebraic "
+                  "identities are compared with `==` in rationals; the rest within a bound that "
+                  "follows the precision. `make test` runs the same properties on more cases.",
                   report.number("witness-cases", std::to_string(witness_count(report)))));
 }
 

@@ -43,11 +43,10 @@ void structure_study(Report& report) {
           always.at(k) ? "" : report.number(key, fixed(fitted_slope(curves.at(k)), 1)));
     }
   }
-  report.figure(
-      "structure",
-      "One step of order 2 on four vortices at 50 digits. The Jacobian M is taken by central "
-      "differences, which resolve about 1e-33. A miss under ε is drawn at ε.",
-      figure);
+  report.figure("structure",
+                "One step of order 2 on four vortices at 50 digits. The Jacobian M is taken by "
+                "central differences, which resolve about 1e-33. A miss under ε is drawn at ε.",
+                figure);
   report.table("structure_slopes", table);
   report.claim({"study-structure",
                 "§1.2, structure",

@@ -63,9 +63,8 @@ void table1(Report& report) {
   const std::string bound = error_text(Mpfr(default_ulps * marking_steps * epsilon<Mpfr>()));
   report.text(
       fmt::format("Order 2, {} steps at {} digits. A mark is ✓ if the error, over the size of the "
-                  "invariant's terms, is at most {}. "
-                  "The columns use L of the test case, La of the four vortices, and Q of the test "
-                  "case. The last two rows are ours.",
+                  "invariant's terms, is at most {}. The columns use L of the test case, La of the "
+                  "four vortices, and Q of the test case. The last two rows are ours.",
                   report.number("table1-steps", std::to_string(marking_steps)),
                   report.number("table1-digits", std::to_string(marking_digits)),
                   report.number("table1-bound", bound)));

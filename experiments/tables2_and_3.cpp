@@ -92,8 +92,7 @@ void report_counts(Report& report, const CostExperiment& experiment,
   const detail::BuiltinEntry& entry = entry_of(experiment.problem);
   report.text(fmt::format(
       "As published, with dt = {0}, T = {1} and ω = {2}. Counts are for each step. The errors, "
-      "which the "
-      "paper leaves out, are the largest relative ones over 1000 samples. Times are in "
+      "which the paper leaves out, are the largest relative ones over 1000 samples. Times are in "
       "[{3}_timings.csv]({3}_timings.csv), and the machine in [machine.txt](machine.txt).",
       entry.dt, entry.t_end, entry.omega, experiment.name));
   report.table(experiment.name, table);
@@ -130,8 +129,7 @@ void report_trend(Report& report, const CostExperiment& experiment,
       {experiment.name + "-trend",
        "Appendix A.1",
        fmt::format("On {} the semiexplicit method iterates less than Gauss–Legendre, and ever less "
-                   "at higher "
-                   "orders, where Gauss–Legendre does not.",
+                   "at higher orders, where Gauss–Legendre does not.",
                    entry_of(experiment.problem).name),
        {"AppendixA.IterationIsAsPublished", "Solvers.GaussToleranceIsMet"},
        verdict_if(fewer && semiexplicit_gain > 2 && gauss_gain < 2),

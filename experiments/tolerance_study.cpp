@@ -70,11 +70,11 @@ void tolerance_study(Report& report) {
     iterations.series.push_back({std::string(solver.name), curve, Style::line_and_marks,
                                  3 + static_cast<int>(iterations.series.size())});
   }
-  report.figure("tolerance",
-                "Four vortices at 80 digits: the semiexplicit method of order 2, dt = 0.05, each "
-                "step from ν = 0. A step "
-                "ends by a reset to (q, p), by carrying both copies on, or at their mean.",
-                {{errors, iterations}, 2, 2.8});
+  report.figure(
+      "tolerance",
+      "Four vortices at 80 digits: the semiexplicit method of order 2, dt = 0.05, each step from ν "
+      "= 0. A step ends by a reset to (q, p), by carrying both copies on, or at their mean.",
+      {{errors, iterations}, 2, 2.8});
   report.table("tolerance_slopes", table);
   report.claim({"study-tolerance",
                 "Example 15, tolerance",

@@ -126,8 +126,7 @@ void formula_against_builtin(Report& report, Targets& targets) {
   }
   report.text(
       "## Formulas\n\nThe time of 2000 steps. Native code is made for the processor at hand, "
-      "whatever the level of this "
-      "benchmark.\n\n" +
+      "whatever the level of this benchmark.\n\n" +
       table.markdown());
   targets.add("a formula file, at worst", fixed(worst) + "× the built-in's time", "1.5×",
               worst <= 1.5);
@@ -154,8 +153,7 @@ void wide_arithmetic(Report& report, Targets& /*targets*/) {
   }
   report.text(
       "## Quad and MPFR\n\nOne evaluation of the NLS field, against as many additions and "
-      "multiplications in place. Some of "
-      "the field's are by 2 or of zero, which are cheaper.\n\n" +
+      "multiplications in place. Some of the field's are by 2 or of zero, which are cheaper.\n\n" +
       table.markdown());
 }
 
