@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "semiex/analysis/invariance.hpp"
 #include "semiex/analysis/order.hpp"
 #include "semiex/analysis/structure.hpp"
 #include "support.hpp"
@@ -12,13 +11,6 @@ namespace semiex::properties {
 namespace {
 
 Scheme midpoint() { return {.method = Method::midpoint_projection, .order = 2}; }
-
-template <Real T>
-std::vector<Check<T>> preservation(const RandomHamiltonian& drawn, const Scheme& scheme) {
-  const Problem<T> problem = drawn.problem<T>();
-  return check_preserved(*make_integrator(problem.system, scheme), problem, drawn.grid<T>(),
-                         drawn.ulps());
-}
 
 void loses_quadratic(Trial& trial) {
   trial.witness(
@@ -33,8 +25,7 @@ void keeps_linear(Trial& trial) {
 }
 
 void loses_every_generator(Trial& trial) {
-  const RandomHamiltonian drawn = trial.hamiltonian(
-      trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear}));
+  const RandomHamiltonian drawn = trial.hamiltonian(draw_non_abelian(trial));
   trial.witness(std::ranges::all_of(preservation<Quad>(drawn, midpoint()), is_refuted<Quad>));
 }
 

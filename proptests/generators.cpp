@@ -176,8 +176,7 @@ void neither_part_is_kept_alone(Trial& trial) {
 }
 
 void groups_are_not_abelian(Trial& trial) {
-  const SymmetricSystem system = trial.polynomial_system(
-      trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear}));
+  const SymmetricSystem system = trial.polynomial_system(draw_non_abelian(trial));
   const std::vector<ExactInvariant> generators = system.invariants();
   require(
       !poisson_bracket(generators[0].polynomial, generators[1].polynomial, system.d()).is_zero(),

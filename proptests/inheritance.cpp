@@ -60,8 +60,7 @@ void symmetry_iff_invariant(Trial& trial) {
 
 /// The span of a family is a symmetry, and so are its brackets, which the span need not contain.
 void span_is_a_symmetry(Trial& trial) {
-  const SymmetricSystem system = trial.polynomial_system(
-      trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear}));
+  const SymmetricSystem system = trial.polynomial_system(draw_non_abelian(trial));
   const std::vector<ExactInvariant> family = system.invariants();
   const Polynomial energy = system.parts[0](system.normal_coordinates());
   const ExactMatrix& a = family[0].kappa;

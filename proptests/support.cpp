@@ -84,6 +84,10 @@ ExactPoint exact_step(const SymmetricSystem& system, const detail::Splitting<Rat
   return copies.state();
 }
 
+Symmetry draw_non_abelian(Trial& trial) {
+  return trial.one_of({Symmetry::rotations, Symmetry::unitary, Symmetry::special_linear});
+}
+
 Method draw_method(Trial& trial) {
   return detail::method_names.at(trial.below(std::ssize(detail::method_names))).choice;
 }

@@ -8,6 +8,7 @@
 
 #include "property.hpp"
 #include "semiex/analysis/check.hpp"
+#include "semiex/analysis/invariance.hpp"
 #include "semiex/compiled/instances.hpp"
 #include "semiex/method/copies.hpp"
 #include "semiex/numeric/precision_choice.hpp"
@@ -55,6 +56,14 @@ bool is_refuted(const Check<T>& check) {
   return !check.holds && isfinite(check.measured) && check.measured > 1000 * check.bound;
 }
 
+/// For each invariant, whether the scheme keeps it over the drawn grid.
+template <Real T>
+std::vector<Check<T>> preservation(const RandomHamiltonian& drawn, const Scheme& scheme) {
+  const Problem<T> problem = drawn.problem<T>();
+  return check_preserved(*make_integrator(problem.system, scheme), problem, drawn.grid<T>(),
+                         drawn.ulps());
+}
+
 /// That two results agree to so many ulps of their size.
 template <Real T>
 Check<T> agreement(const Vector<T>& a, const Vector<T>& b, double ulps) {
@@ -92,6 +101,8 @@ detail::Splitting<Rational> draw_splitting(Trial& trial, const SymmetricSystem& 
 ExactPoint exact_step(const SymmetricSystem& system, const detail::Splitting<Rational>& splitting,
                       const ExactPoint& start);
 
+/// so(3), u(n) or sl(2).
+Symmetry draw_non_abelian(Trial& trial);
 Method draw_method(Trial& trial);
 /// Any composition, solver, conventions and ω; for Gauss, any order up to 20. It leaves out
 /// Suzuki's order 8, whose 125 stages would double the time of every property.

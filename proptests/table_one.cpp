@@ -1,6 +1,5 @@
 // The marks of Table 1 outside its last row, which is Theorem 1.
 
-#include "semiex/analysis/invariance.hpp"
 #include "support.hpp"
 
 namespace semiex::properties {
@@ -15,11 +14,8 @@ template <Method Chosen, Symmetry Kept>
 void loses(Trial& trial) {
   const RandomHamiltonian drawn =
       trial.hamiltonian(Kept == Symmetry::linear_in_q ? draw_one_sided(trial) : Kept);
-  const Problem<double> problem = drawn.problem<double>();
-  const auto integrator =
-      make_integrator(problem.system, {.method = Chosen, .order = 2, .omega = 3});
-  trial.witness(is_refuted(
-      check_preserved(*integrator, problem, drawn.grid<double>(), drawn.ulps()).front()));
+  trial.witness(
+      is_refuted(preservation<double>(drawn, {.method = Chosen, .order = 2, .omega = 3}).front()));
 }
 
 void pihajoki_keeps_one_sided(Trial& trial) {
