@@ -1,0 +1,9 @@
+cmake_minimum_required(VERSION 3.25)
+project(semiex_examples CXX)
+
+find_package(semiex 1.0 REQUIRED)
+
+foreach(name first_program own_field odeint_stepper error_analysis own_method)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE semiex::semiex)
+endforeach()
