@@ -10,6 +10,7 @@
 
 #include "semiex/numeric/lanes.hpp"
 #include "semiex/numeric/scalar.hpp"
+#include "semiex/numeric/team_choice.hpp"
 
 namespace semiex::detail {
 
@@ -78,34 +79,39 @@ void sum_over_pairs(std::span<const S> at, std::span<const T> strengths, std::sp
 
 /// Each velocity is summed by one thread in a fixed order, so the thread count changes no bit.
 inline void sum_in_lanes(std::span<const double> at, std::span<const double> strengths,
-                         std::span<double> velocity) {
+                         std::span<double> velocity, [[maybe_unused]] TeamChoice<>& team) {
   const std::size_t n = strengths.size();
   const auto sum_block = [&](std::size_t start) {
     const std::size_t first = std::min(start, n - Lanes::width);  // The last block overlaps.
     sum_over_sources(at, strengths, first, start - first, velocity);
   };
-#ifdef _OPENMP
-  // Not an `if` clause, with which even one thread would pay for a team.
-  if (constexpr std::size_t worth_threads = 256; n >= worth_threads) {
-#pragma omp parallel for schedule(static)
+  const auto alone = [&] {
     for (std::size_t start = 0; start < n; start += Lanes::width) {
       sum_block(start);
     }
+  };
+#ifdef _OPENMP
+  if (constexpr std::size_t worth_threads = 256; n >= worth_threads) {
+    team.run(alone, [&] {
+#pragma omp parallel for schedule(static)
+      for (std::size_t start = 0; start < n; start += Lanes::width) {
+        sum_block(start);
+      }
+    });
     return;
   }
 #endif
-  for (std::size_t start = 0; start < n; start += Lanes::width) {
-    sum_block(start);
-  }
+  alone();
 }
 
 template <Scalar S, Real T>
-void vortex_velocities(std::span<const S> at, std::span<const T> strengths, std::span<S> velocity) {
+void vortex_velocities(std::span<const S> at, std::span<const T> strengths, std::span<S> velocity,
+                       TeamChoice<>& team) {
   if constexpr (std::same_as<S, double>) {
     // Lanes do each pair twice, which pays from two full blocks on.
     constexpr std::size_t worth_lanes = 16;
     if (strengths.size() >= worth_lanes) {
-      sum_in_lanes(at, strengths, velocity);
+      sum_in_lanes(at, strengths, velocity, team);
       return;
     }
   }

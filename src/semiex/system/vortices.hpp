@@ -55,7 +55,7 @@ class Vortices {
     for (std::size_t i = 0; i < z.size(); ++i) {
       positions[i] = z[i] * inverse_scale_[i];
     }
-    vortex_velocities<S, T>(positions, view(strengths_), f);
+    vortex_velocities<S, T>(positions, view(strengths_), f, team_);
     for (std::size_t i = 0; i < z.size(); ++i) {
       f[i] *= scale_[i];
     }
@@ -68,6 +68,7 @@ class Vortices {
   Vector<T> strengths_;  // Γ/2π
   Vector<T> circulations_;
   std::tuple<std::vector<T>, std::vector<Lanes>> scratch_;
+  TeamChoice<> team_;
 };
 
 template <Real T>
