@@ -1,9 +1,10 @@
 // A symplectic stepper for a non-separable system, inside Boost.Odeint.
 
-#include <boost/numeric/odeint/integrate/integrate_const.hpp>
 #include <iostream>
 #include <semiex/odeint.hpp>
 #include <vector>
+// After the others: it uses <utility> without including it.
+#include <boost/numeric/odeint/integrate/integrate_const.hpp>
 
 int main() {
   using State = std::vector<double>;

@@ -6,6 +6,7 @@
 #include <functional>
 #include <iterator>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
@@ -18,8 +19,9 @@ namespace semiex {
 /// system is Odeint's usual f(z, dzdt, t).
 ///
 /// It remembers its last step, for the solver's next guess, the compensated sum and the second copy
-/// of phase space; a new state or dt starts afresh. So does a copy of the stepper: pass std::ref to
-/// carry an orbit of Pihajoki's or Tao's method from one call of Odeint into the next.
+/// of phase space, even if dt changes. A new state starts afresh. So does a copy of the stepper:
+/// pass std::ref to carry an orbit of Pihajoki's or Tao's method from one call of Odeint into the
+/// next.
 template <class State = std::vector<double>>
   requires Real<typename State::value_type>
 class OdeintStepper {
@@ -38,34 +40,44 @@ class OdeintStepper {
     detail::validate(scheme_);
   }
 
-  OdeintStepper(const OdeintStepper& other) : scheme_(other.scheme_) {}
+  OdeintStepper(const OdeintStepper& other) : scheme_(other.scheme_), original_(other.from_copy_) {}
   OdeintStepper(OdeintStepper&&) noexcept = default;
   OdeintStepper& operator=(const OdeintStepper& other) {
     *this = OdeintStepper(other);
     return *this;
   }
   OdeintStepper& operator=(OdeintStepper&&) noexcept = default;
-  ~OdeintStepper() = default;
+  ~OdeintStepper() {
+    if (const std::shared_ptr<Bequest> bequest = original_.lock(); bequest && orbit_.integrator) {
+      bequest->exchange(std::move(orbit_));
+    }
+  }
 
   [[nodiscard]] order_type order() const { return static_cast<order_type>(scheme_.order); }
 
   /// Throws IntegrationError if the step fails, and leaves z as it was.
   template <class Field>
   void do_step(Field field, State& z, const time_type& t, const time_type& dt) {
-    if (!integrator_ || std::ssize(z) != integrator_->system().size()) {
-      bridge_ = std::make_shared<Bridge>(Bridge{z, z, {}});
-      std::ranges::fill(bridge_->slope, T(0));  // As in Odeint's own steppers.
-      integrator_ = make_integrator(System<T>(Model{bridge_}, std::ssize(z) / 2), scheme_);
+    if (!orbit_.integrator && from_copy_) {
+      orbit_ = from_copy_->exchange({});
     }
-    if (dt != integrator_->dt() || !std::ranges::equal(z, detail::view(integrator_->state()))) {
+    auto& [bridge, integrator] = orbit_;
+    if (!integrator || std::ssize(z) != integrator->system().size()) {
+      bridge = std::make_shared<Bridge>(Bridge{z, z, {}});
+      std::ranges::fill(bridge->slope, T(0));  // As in Odeint's own steppers.
+      integrator = make_integrator(System<T>(Model{bridge}, std::ssize(z) / 2), scheme_);
+    }
+    if (std::ranges::equal(z, detail::view(integrator->state()))) {
+      integrator->change_dt(dt);
+    } else {
       Vector<T> start(std::ssize(z));
       std::ranges::copy(z, start.data());
-      integrator_->start(start, dt);
+      integrator->start(start, dt);
     }
     typename boost::numeric::odeint::unwrap_reference<Field>::type& unwrapped = field;
-    bridge_->field = std::ref(unwrapped);
-    integrator_->step(t);
-    std::ranges::copy(detail::view(integrator_->state()), std::begin(z));
+    bridge->field = std::ref(unwrapped);
+    integrator->step(t);
+    std::ranges::copy(detail::view(integrator->state()), std::begin(z));
   }
 
  private:
@@ -91,9 +103,29 @@ class OdeintStepper {
     }
   };
 
+  struct Orbit {
+    std::shared_ptr<Bridge> bridge;
+    std::unique_ptr<Integrator<T>> integrator;
+  };
+
+  /// integrate_adaptive() takes its whole steps with a copy of the stepper, and the last with the
+  /// original. So a copy leaves its orbit here when it goes. Copies may be in other threads.
+  class Bequest {
+   public:
+    Orbit exchange(Orbit orbit) {
+      const std::scoped_lock lock(mutex_);
+      return std::exchange(orbit_, std::move(orbit));
+    }
+
+   private:
+    std::mutex mutex_;
+    Orbit orbit_;
+  };
+
   Scheme scheme_;
-  std::shared_ptr<Bridge> bridge_;
-  std::unique_ptr<Integrator<T>> integrator_;
+  Orbit orbit_;
+  std::shared_ptr<Bequest> from_copy_ = std::make_shared<Bequest>();
+  std::weak_ptr<Bequest> original_;
 };
 
 }  // namespace semiex

@@ -1,8 +1,10 @@
 #include "semiex/odeint.hpp"
 
 #include <array>
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/integrate/integrate_const.hpp>
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
+#include <boost/numeric/odeint/integrate/integrate_times.hpp>
 
 #include "testing/support.hpp"
 
@@ -43,6 +45,66 @@ TEST(Odeint, EveryMethodGivesTheOrbitOfTheLibrary) {
     }
     EXPECT_EQ(in_halves, by_time) << method.name;
   }
+}
+
+/// Each step from the two copies that the last one left.
+Vector<double> by_hand(const Scheme& scheme, const std::vector<double>& lengths) {
+  const System<double> system(
+      [](const auto& t, auto z) { return (1 + z[0] * z[0]) * (1 + z[1] * z[1]) / 2 - t * z[0]; },
+      1);
+  const auto integrator = make_extended_integrator(system, scheme);
+  ExtendedState<double> point{state<double>({1, 0}), state<double>({1, 0})};
+  double t = 0;
+  for (const double dt : lengths) {
+    integrator->start_extended(point, dt);
+    integrator->step(std::exchange(t, t + dt));
+    point = integrator->extended_state();
+  }
+  return point.original();
+}
+
+TEST(Odeint, KeepsTheSecondCopyUnderEveryIntegrateFunction) {
+  namespace odeint = boost::numeric::odeint;
+  for (const Method method : {Method::tao, Method::pihajoki, Method::semiexplicit}) {
+    const Scheme scheme{.method = method, .order = 2, .omega = 3};
+    const auto expect_steps = [&](const std::vector<double>& lengths, const auto& integrate) {
+      OdeintState z{1, 0};
+      integrate(OdeintStepper(scheme), z);
+      EXPECT_LT(ulps_apart<double>(Vector<double>{{z[0], z[1]}}, by_hand(scheme, lengths)),
+                default_ulps)
+          << detail::name(method) << " in " << lengths.size() << " steps";
+    };
+    const auto ignore = [](const OdeintState&, double) {};
+    expect_steps(std::vector(9, 0.1), [&](auto stepper, OdeintState& z) {
+      odeint::integrate_const(stepper, odeint_field, z, 0.0, 0.95, 0.1);
+    });
+    expect_steps(std::vector(8, 0.1), [&](auto stepper, OdeintState& z) {
+      odeint::integrate_n_steps(stepper, odeint_field, z, 0.0, 0.1, 8);
+    });
+    expect_steps(std::vector(7, 0.1), [&](auto stepper, OdeintState& z) {
+      const std::array times{0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7};
+      odeint::integrate_times(stepper, odeint_field, z, times.begin(), times.end(), 0.1, ignore);
+    });
+    expect_steps({0.1, 0.1, 0.05, 0.1, 0.05}, [&](auto stepper, OdeintState& z) {
+      const std::array times{0.0, 0.25, 0.4};
+      odeint::integrate_times(stepper, odeint_field, z, times.begin(), times.end(), 0.1, ignore);
+    });
+    expect_steps({0.1, 0.1, 0.1, 0.07}, [&](auto stepper, OdeintState& z) {
+      odeint::integrate_adaptive(stepper, odeint_field, z, 0.0, 0.37, 0.1);
+    });
+  }
+}
+
+TEST(Odeint, ACopyOfTheStepperStartsAfresh) {
+  const Scheme scheme{.method = Method::tao, .order = 2, .omega = 3};
+  const OdeintStepper stepper(scheme);
+  OdeintState z{1, 0};
+  boost::numeric::odeint::integrate_n_steps(stepper, odeint_field, z, 0.0, 0.1, 5);
+  OdeintState by_another = z;
+  boost::numeric::odeint::integrate_n_steps(stepper, odeint_field, z, 0.5, 0.1, 5);
+  boost::numeric::odeint::integrate_n_steps(OdeintStepper(scheme), odeint_field, by_another, 0.5,
+                                            0.1, 5);
+  EXPECT_EQ(z, by_another);
 }
 
 TEST(Odeint, TakesFixedSizesAndStartsAfreshFromANewState) {

@@ -70,6 +70,8 @@ class Gauss final : public Integrator<T> {
     can_continue_ = false;
   }
 
+  void rescale(const T& ratio) override { can_continue_ = can_continue_ && is_nearly_one(ratio); }
+
   void advance(const T& t, Vector<T>& next) override {
     const bool continuing = std::exchange(can_continue_, false);
     Progress progress = solve(t, continuing);

@@ -32,6 +32,12 @@ namespace detail {
 inline constexpr const char* not_finite_cause =
     "a value is not finite, as after a collision, a blow-up or leaving the domain of H";
 
+/// Whether a first guess that was made for the old step still serves.
+template <Real T>
+bool is_nearly_one(const T& ratio) {
+  return 1024 * abs(ratio - 1) < 1;
+}
+
 }  // namespace detail
 
 /// A one-step method on one system. To add a method, derive from this and write advance().
@@ -49,28 +55,32 @@ class Integrator {
   void start(const Vector<T>& z, const T& dt) {
     detail::require_size(z, system_.size());
     detail::require_working_precision(detail_evaluator(system_).birthmark, "the system");
-    detail::require_working_precision(dt, "dt");
     for (const T& value : detail::view(z)) {
       detail::require_working_precision(value, "the state");
     }
     if (!detail::all_finite(z)) {
       throw InputError("the initial state is not finite");
     }
-    if (!isfinite(dt) || dt == 0) {
-      throw InputError("dt must be finite and not zero");
-    }
+    dt_ = checked(dt);
     // Rounded, since an MPFR number with more digits would pass them on.
     state_ = next_ = convert_all<T>(z);
-    dt_ = convert<T>(dt);
     work_ = {};
     restart();
   }
 
+  /// Goes on along the same orbit with steps of dt. Unlike start(), it keeps the second copy of
+  /// phase space and the compensated sums.
+  void change_dt(const T& dt) {
+    require_started();
+    if (dt != dt_) {
+      const T before = std::exchange(dt_, checked(dt));
+      rescale(dt_ / before);
+    }
+  }
+
   /// Goes from time t to t + dt. After an IntegrationError, state() is still the state at t.
   void step(const T& t) {
-    if (state_.size() == 0) {
-      throw InputError("call start() before step()");
-    }
+    require_started();
     advance(t, next_);
     if (!detail::all_finite(next_)) {
       fail(detail::not_finite_cause, t);
@@ -81,6 +91,7 @@ class Integrator {
 
   /// A double would bring only its 16 digits; use Decimal::as() or a TimeGrid.
   void start(const Vector<T>& z, detail::Narrower<T> auto dt) = delete;
+  void change_dt(detail::Narrower<T> auto dt) = delete;
   void step(detail::Narrower<T> auto t) = delete;
 
   /// (q, p).
@@ -92,6 +103,9 @@ class Integrator {
  protected:
   /// Called by start(), once state() and dt() are set.
   virtual void restart() {}
+
+  /// Called by change_dt(), once dt() has been multiplied by `ratio`.
+  virtual void rescale(const T& /*ratio*/) { restart(); }
 
   /// Writes the state that follows state(), which is at time t.
   virtual void advance(const T& t, Vector<T>& next) = 0;
@@ -109,6 +123,20 @@ class Integrator {
   }
 
  private:
+  static T checked(const T& dt) {
+    detail::require_working_precision(dt, "dt");
+    if (!isfinite(dt) || dt == 0) {
+      throw InputError("dt must be finite and not zero");
+    }
+    return convert<T>(dt);
+  }
+
+  void require_started() const {
+    if (state_.size() == 0) {
+      throw InputError("call start() before step()");
+    }
+  }
+
   System<T> system_;
   Vector<T> state_;
   Vector<T> next_;

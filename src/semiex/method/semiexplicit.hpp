@@ -36,6 +36,13 @@ class Semiexplicit final : public SplittingIntegrator<T> {
     history_.restart();
   }
 
+  void rescale(const T& ratio) override {
+    SplittingIntegrator<T>::rescale(ratio);
+    if (!is_nearly_one(ratio)) {
+      history_.restart();
+    }
+  }
+
   void advance(const T& t, Vector<T>& next) override {
     Progress progress = solve(t);
     if (!is_accepted(progress) && !history_.predicts_zero()) {

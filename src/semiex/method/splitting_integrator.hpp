@@ -37,6 +37,8 @@ class SplittingIntegrator : public ExtendedIntegrator<T> {
     splitting_ = split(alphas_);
   }
 
+  void rescale(const T& /*ratio*/) override { splitting_ = split(alphas_); }
+
   /// Pihajoki's flows.
   [[nodiscard]] virtual Splitting<T> split(const std::vector<T>& alphas) const {
     return make_splitting(alphas, this->dt(), false, conventions_.merge_flows);
