@@ -18,19 +18,78 @@ using Digits = boost::multiprecision::number<boost::multiprecision::mpfr_float_b
 /// An MPFR number with the digits of the PrecisionScope in which it is made.
 using Mpfr = Digits<0>;
 
-/// Sets the digits of Mpfr until it is destroyed. Scopes nest.
-///
-/// Boost keeps one precision for the whole process, so a scope also holds a lock: a second thread
-/// that opens one waits for the first, instead of silently changing its digits.
-class PrecisionScope {
+namespace detail {
+
+// Boost keeps one precision for the process. Newer versions keep one for each thread as well, which
+// starts as that of the process and is the one that counts.
+template <class Number>
+concept HasThreadPrecision = requires { Number::thread_default_precision(); };
+
+template <class Number = Mpfr>
+unsigned thread_digits() {
+  if constexpr (HasThreadPrecision<Number>) {
+    return Number::thread_default_precision();
+  } else {
+    return Number::default_precision();
+  }
+}
+
+template <class Number = Mpfr>
+void set_thread_digits(unsigned digits) {
+  if constexpr (HasThreadPrecision<Number>) {
+    Number::thread_default_precision(digits);
+  } else {
+    Number::default_precision(digits);
+  }
+}
+
+/// Held by whoever changes the precision of the process.
+inline std::recursive_mutex& precision_mutex() {
+  static std::recursive_mutex instance;
+  return instance;
+}
+
+/// Sets the digits of this thread until it is destroyed. Where that means those of the process, it
+/// holds the lock.
+class ThreadDigits {
  public:
-  explicit PrecisionScope(int digits) : lock_(mutex()), outer_digits_(Mpfr::default_precision()) {
+  explicit ThreadDigits(int digits)
+      : lock_(HasThreadPrecision<Mpfr> ? Lock() : Lock(precision_mutex())),
+        outer_(thread_digits()) {
     if (digits < 1) {
       throw InputError("the precision must be at least 1 digit, not " + std::to_string(digits));
     }
+    set_thread_digits(static_cast<unsigned>(digits));
+  }
+  ~ThreadDigits() { set_thread_digits(outer_); }
+
+  ThreadDigits(const ThreadDigits&) = delete;
+  ThreadDigits(ThreadDigits&&) = delete;
+  ThreadDigits& operator=(const ThreadDigits&) = delete;
+  ThreadDigits& operator=(ThreadDigits&&) = delete;
+
+ private:
+  using Lock = std::unique_lock<std::recursive_mutex>;
+
+  Lock lock_;
+  unsigned outer_;
+};
+
+}  // namespace detail
+
+/// Sets the digits of Mpfr until it is destroyed, for this thread and for those that it starts.
+/// Scopes nest.
+///
+/// A scope holds a lock: a second thread that opens one waits for the first, instead of silently
+/// changing its digits.
+class PrecisionScope {
+ public:
+  explicit PrecisionScope(int digits)
+      : lock_(detail::precision_mutex()), of_process_(Mpfr::default_precision()), thread_(digits) {
     Mpfr::default_precision(static_cast<unsigned>(digits));
   }
-  ~PrecisionScope() { Mpfr::default_precision(outer_digits_); }
+  // This sets the thread's digits too, which thread_ then puts right.
+  ~PrecisionScope() { Mpfr::default_precision(of_process_); }
 
   PrecisionScope(const PrecisionScope&) = delete;
   PrecisionScope(PrecisionScope&&) = delete;
@@ -38,13 +97,9 @@ class PrecisionScope {
   PrecisionScope& operator=(PrecisionScope&&) = delete;
 
  private:
-  static std::recursive_mutex& mutex() {
-    static std::recursive_mutex instance;
-    return instance;
-  }
-
   std::scoped_lock<std::recursive_mutex> lock_;
-  unsigned outer_digits_;
+  unsigned of_process_;
+  detail::ThreadDigits thread_;
 };
 
 namespace detail {
@@ -55,7 +110,7 @@ struct PrecisionTraits<Mpfr> {
     const Mpfr sample;
     return static_cast<int>(mpfr_get_prec(sample.backend().data()));
   }
-  static int digits() { return static_cast<int>(Mpfr::default_precision()); }
+  static int digits() { return static_cast<int>(thread_digits()); }
 
   static int digits_of(const Mpfr& value) { return static_cast<int>(value.precision()); }
 
@@ -72,7 +127,7 @@ struct PrecisionTraits<Mpfr> {
 template <>
 struct Wider<Mpfr> {
   using Type = Mpfr;
-  PrecisionScope scope{PrecisionTraits<Mpfr>::digits() + guard_digits};
+  ThreadDigits scope{PrecisionTraits<Mpfr>::digits() + guard_digits};
 };
 
 }  // namespace detail

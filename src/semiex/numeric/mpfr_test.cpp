@@ -47,6 +47,22 @@ TEST(PrecisionScope, RefusesWhatWasMadeWithFewerDigits) {
               refuses_with("dt has fewer"));
 }
 
+// With an older Boost this sets the digits of the process, and with a newer one not.
+TEST(PrecisionScope, IsNotNeededWhereBoostIsToldTheDigitsOfTheThread) {
+  const PrecisionScope outer(20);
+  detail::set_thread_digits(100);
+  const Problem<Mpfr> problem = test_case<Mpfr>();
+  const Vector<Mpfr> last = integrate(problem.system, {.method = Method::gauss, .order = 60},
+                                      problem.initial, TimeGrid<Mpfr>::until(0.1, 0.1))
+                                .state;
+  EXPECT_EQ(digits<Mpfr>(), 100);
+  EXPECT_LT((last - test_case_solution(problem.initial, Mpfr("0.1"))).norm(), Mpfr("1e-98"));
+  {
+    const PrecisionScope inner(30);
+  }
+  EXPECT_EQ(Mpfr().precision(), 100);
+}
+
 TEST(PrecisionScope, ANumberKeepsItsDigitsAfterIt) {
   const Mpfr third = PrecisionChoice::of_digits(100).visit([](const auto&) { return Mpfr(1) / 3; });
   EXPECT_THAT(to_text(third), testing::StartsWith("0." + std::string(100, '3')));
