@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <limits>
 #include <locale>
 #include <sstream>
 #include <string>
@@ -15,14 +16,62 @@
 
 namespace semiex {
 
+namespace detail {
+
+/// libc++ prints a long double by way of a double.
+template <class T>
+concept PrintedInFull =
+#ifdef _LIBCPP_VERSION
+    std::numeric_limits<T>::digits <= std::numeric_limits<double>::digits;
+#else
+    true;
+#endif
+
+template <Real T>
+std::string with_digits(const T& value, int digits) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(digits);
+  text << value;
+  return text.str();
+}
+
+/// Three significant digits, for messages.
+template <Real T>
+std::string brief(const T& value) {
+  return with_digits(value, 3);
+}
+
+/// For libraries without from_chars for this type. Zero if the number is out of range.
+template <std::floating_point T>
+T read_by_stream(std::string_view number) {
+  std::istringstream text{std::string(number)};
+  text.imbue(std::locale::classic());
+  T value = 0;
+  text >> value;
+  return text || abs(value) < std::numeric_limits<T>::min() ? value : 0;  // A subnormal may "fail".
+}
+
+}  // namespace detail
+
 /// Decimal text that reads back as exactly this value.
 template <Real T>
 std::string to_text(const T& value) {
-  if constexpr (std::floating_point<T>) {
-    std::array<char, 64> buffer{};
-    return {buffer.data(), std::to_chars(buffer.begin(), buffer.end(), value).ptr};
-  } else {
+  if constexpr (!std::floating_point<T>) {
     return value.str(detail::PrecisionTraits<T>::digits_of(value) + 3);
+  } else if constexpr (detail::PrintedInFull<T>) {
+    std::array<char, 64> buffer{};
+    return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+  } else {
+    // The fewest digits that do, or Decimal(0.1L) would not be one tenth.
+    std::string text;
+    for (int count = digits<T>(); count <= std::numeric_limits<T>::max_digits10; ++count) {
+      text = detail::with_digits(value, count);
+      if (detail::read_by_stream<T>(text) == value) {
+        break;
+      }
+    }
+    return text;
   }
 }
 
@@ -46,16 +95,6 @@ inline std::size_t number_length(std::string_view text) {
   }
   const std::size_t exponent = end + (is_one_of(end + 1, "+-") ? 2 : 1);
   return skip_digits(exponent) > exponent ? skip_digits(exponent) : end;
-}
-
-/// Three significant digits, for messages.
-template <Real T>
-std::string brief(const T& value) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  text.precision(3);
-  text << value;
-  return text.str();
 }
 
 }  // namespace detail
@@ -105,12 +144,14 @@ class Decimal {
 
   template <Real T>
   [[nodiscard]] T parse_magnitude() const {
-    if constexpr (std::floating_point<T>) {
+    if constexpr (!std::floating_point<T>) {
+      return T(std::string(magnitude()).c_str());
+    } else if constexpr (requires(const char* at, T value) { std::from_chars(at, at, value); }) {
       T value = 0;  // Stays zero when out of range.
       std::from_chars(magnitude().data(), magnitude().data() + magnitude().size(), value);
       return value;
     } else {
-      return T(std::string(magnitude()).c_str());
+      return detail::read_by_stream<T>(magnitude());
     }
   }
 

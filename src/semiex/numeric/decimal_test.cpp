@@ -45,5 +45,12 @@ TEST(Decimal, RefusesOtherText) {
   }
 }
 
+TEST(Decimal, IsReadAlikeWithoutFromChars) {
+  for (const char* const text : {"0.1", "12.", ".5e-3", "1.7976931348623157e308", "4e-320"}) {
+    EXPECT_EQ(detail::read_by_stream<double>(text), Decimal(text).as<double>());
+  }
+  EXPECT_EQ(detail::read_by_stream<double>("1e309"), 0);
+}
+
 }  // namespace
 }  // namespace semiex::tests
