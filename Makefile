@@ -9,7 +9,7 @@ CASES ?= 10000
 FUZZ_SECONDS ?= 600
 
 setup := bash src/scripts/setup
-configure := cmake --preset default --log-level=WARNING $(CMAKE_FLAGS)
+configure := cmake --preset default --log-level=WARNING -DSEMIEX_ALL_LEVELS=OFF $(CMAKE_FLAGS)
 compile := cmake --build build --parallel $(JOBS)
 
 .PHONY: results build test soak mutants sanitize fuzz lint bench paper install package clean help
@@ -59,7 +59,7 @@ lint:  ## check all code with clang-format and clang-tidy
 
 bench:  ## measure speed against Boost.Odeint and GSL, into results/benchmarks/
 	@$(setup) build bench
-	$(configure) -DSEMIEX_BENCHMARKS=ON
+	$(configure) -DSEMIEX_BENCHMARKS=ON -DSEMIEX_ALL_LEVELS=ON
 	$(compile) --target benchmarks
 	bash experiments/bench/run build results/benchmarks
 
@@ -74,8 +74,9 @@ paper:  ## build paper/report.pdf from results/
 install: build  ## install the commands, headers, examples and CMake package under PREFIX
 	cmake --install build --prefix "$(PREFIX)"
 
-package: build  ## build a .deb and a source archive in build/
-	@$(setup) package
+package:  ## build a .deb for every x86-64 processor, and a source archive, in build/
+	@$(setup) build package
+	$(configure) -DSEMIEX_ALL_LEVELS=ON
 	$(compile) --target package package_source
 
 clean:  ## remove everything that was built

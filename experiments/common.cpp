@@ -1,4 +1,4 @@
-#include "common.hpp"
+#include "experiments/common.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -10,9 +10,10 @@
 #include <string>
 #include <vector>
 
-#include "report.hpp"
+#include "experiments/report/report.hpp"
 #include "semiex/analysis/fit.hpp"
-#include "semiex/io/builtin_problem.hpp"
+#include "semiex/compiled/instances.hpp"
+#include "semiex/problem/builtin_problem.hpp"
 #include "semiex/run/time_grid.hpp"
 
 namespace semiex::experiments {

@@ -3,7 +3,7 @@
 #include <array>
 #include <string_view>
 
-#include "report.hpp"
+#include "experiments/report/report.hpp"
 
 namespace semiex::experiments {
 

@@ -1,19 +1,19 @@
 #include <fmt/format.h>
 
-#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <chrono>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "experiments.hpp"
-#include "results_folder.hpp"
+#include "cli/command_line.hpp"
+#include "experiments/experiments.hpp"
+#include "experiments/report/results_folder.hpp"
+#include "experiments/report/witnesses.hpp"
 #include "semiex/formula/source.hpp"
-#include "semiex/io/command_line.hpp"
-#include "semiex/io/console.hpp"
 #include "semiex/numeric/input_error.hpp"
-#include "witnesses.hpp"
+#include "semiex/output/console.hpp"
 
 namespace semiex::experiments {
 namespace {
@@ -44,7 +44,7 @@ std::vector<Experiment> select(const std::vector<std::string>& names) {
 }
 
 int reproduce(const std::vector<Experiment>& chosen, const std::string& folder, bool quick) {
-  detail::require_gnuplot();
+  require_figures();
   prepare_folder(folder);
   std::map<std::string, Report> reports;
   Table verdicts;
@@ -73,23 +73,22 @@ int reproduce(const std::vector<Experiment>& chosen, const std::string& folder, 
 }
 
 int dispatch(int argc, const char* const* argv) {
-  CLI::App app(
-      "Regenerates the tables and figures of Ohsawa's paper, with a verdict on each claim.",
-      "semiex-reproduce");
-  app.footer(usage_examples);
-  std::vector<std::string> names;
-  std::string folder = "results";
-  bool list = false;
-  bool quick = false;
-  app.add_option("NAME", names, "experiments to run (default: all)");
-  app.add_option("--out", folder, "the folder to write (default: results)")->type_name("DIR");
-  app.add_flag("--list", list, "show the experiments");
-  app.add_flag("--quick", quick, "smaller studies, and one timing run instead of five");
-  if (!detail::parse_command_line(app, argc, argv)) {
+  const cli::ProgramSyntax syntax{
+      {"semiex-reproduce",
+       "Regenerates the tables and figures of Ohsawa's paper, with a verdict on each claim.",
+       cli::OperandSyntax{"NAME", "experiments to run (default: all)", true},
+       {{"out", "DIR", "the folder to write (default: results)"},
+        {"list", nullptr, "show the experiments"},
+        {"quick", nullptr, "smaller studies, and one timing run instead of five"}}},
+      usage_examples};
+  std::optional<cli::Arguments> given = cli::parse_command_line(syntax, argc, argv);
+  if (!given) {
     return detail::exit_status::success;
   }
-  if (!list) {
-    return reproduce(select(names), folder, quick);
+  Options& options = given->options;
+  options.emplace("out", "results");
+  if (options["list"] != "true") {
+    return reproduce(select(given->operands), options["out"], options["quick"] == "true");
   }
   Table table;
   for (const Experiment& experiment : all_experiments) {

@@ -64,6 +64,21 @@ TEST_F(Reproduce, AFailedRunLeavesThePreviousFiles) {
   EXPECT_TRUE(files() == before);
 }
 
+TEST_F(Reproduce, KeepsAllOfAReportOfRelease1AndItsPermissions) {
+  namespace fs = std::filesystem;
+  const std::string saved = SEMIEX_SOURCE_DIR "/src/testing/release-1.0/results";
+  fs::copy(saved, path("out"));
+  const fs::perms only_mine = fs::perms::owner_read | fs::perms::owner_write;
+  fs::permissions(path("out/claims.json"), only_mine);
+  ASSERT_EQ(reproduce({"figure1"}).status, 0);
+
+  const std::string readme = read_file(saved + "/README.md");
+  EXPECT_THAT(files()["README.md"], HasSubstr(readme.substr(readme.find("<!-- table1 -->"))));
+  const auto ledger = nlohmann::json::parse(files()["claims.json"]);
+  EXPECT_EQ(ledger.back(), nlohmann::json::parse(read_file(saved + "/claims.json")).at(0));
+  EXPECT_EQ(fs::status(path("out/claims.json")).permissions(), only_mine);
+}
+
 TEST_F(Reproduce, LeavesSomeoneElsesReadmeAlone) {
   const std::string readme = write("README.md", "mine");
   EXPECT_EQ(execute({program("semiex-reproduce"), "table1", "--out", path("")}).status, 2);

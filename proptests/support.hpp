@@ -38,7 +38,12 @@ void in_each_precision(Check check) {
 template <class Check>
 void in_two_precisions(Trial& trial, Check check) {
   check(0.0);
-  (trial.coin() ? PrecisionChoice::of_digits(mpfr_digits) : in_quad).visit(check);
+  if (trial.coin()) {
+    const PrecisionScope scope(mpfr_digits);
+    check(Mpfr(0));
+  } else {
+    check(Quad(0));
+  }
 }
 
 template <Real T>

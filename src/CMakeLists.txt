@@ -1,78 +1,111 @@
-# The files of a folder, apart from the tests that sit among them.
-function(semiex_sources variable folder)
-  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.cpp)
+# The files of some folders, apart from the tests that sit among them.
+function(semiex_sources variable)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
   list(FILTER files EXCLUDE REGEX "_(test|fuzz)\\.cpp$|/native_code_(llvm|absent)\\.cpp$")
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
-# The integrators in double, as a shared library that is built once more for each level of x86-64.
-# The dynamic loader takes the best one in glibc-hwcaps/ that the processor can run.
-function(semiex_double_library target folder)
-  add_library(${target} SHARED semiex/compiled/double.cpp)
+add_library(semiex_methods_anywhere OBJECT semiex/compiled/methods.cpp)
+target_link_libraries(semiex_methods_anywhere PUBLIC semiex_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+if(SEMIEX_SANITIZERS)
+  # Unoptimised and instrumented, Eigen's lanes would make the tests take many minutes.
+  target_compile_options(semiex_methods_anywhere PRIVATE -O1)
+endif()
+
+# The integrators, as a shared library that is linked once more for each level of x86-64. The dynamic
+# loader takes the best one in glibc-hwcaps/ that the processor can run.
+function(semiex_methods_library target folder)
+  add_library(${target} SHARED ${ARGN})
   set_target_properties(
-    ${target} PROPERTIES OUTPUT_NAME semiex-double UNITY_BUILD OFF
+    ${target} PROPERTIES OUTPUT_NAME semiex-methods UNITY_BUILD OFF
                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${folder})
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3> -fno-semantic-interposition)
-  if(SEMIEX_SANITIZERS)
-    # Unoptimised and instrumented, Eigen's lanes would make the tests take many minutes.
-    target_compile_options(${target} PRIVATE -O1)
-  endif()
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3>)
   # Or the program's own copy of an inline function would displace the vectorised one.
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
-  target_link_libraries(${target} PRIVATE semiex_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
-  install(TARGETS ${target} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/semiex/${folder})
+  target_link_libraries(${target} PRIVATE semiex_methods_anywhere)
 endfunction()
 
-semiex_double_library(semiex_double .)
+# The baseline gets its own tuned double unless it is only the fall-back of a local build.
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND (SEMIEX_ALL_LEVELS OR NOT semiex_levels))
+  semiex_methods_library(semiex_methods . semiex/compiled/double.cpp)
+else()
+  semiex_methods_library(semiex_methods .)
+endif()
 foreach(level IN LISTS semiex_levels)
-  semiex_double_library(semiex_double_${level} glibc-hwcaps/${level})
-  semiex_target_level(semiex_double_${level} ${level})
-  add_dependencies(semiex_double semiex_double_${level})
+  semiex_methods_library(semiex_methods_${level} glibc-hwcaps/${level} semiex/compiled/double.cpp)
+  semiex_target_level(semiex_methods_${level} ${level})
+  add_dependencies(semiex_methods semiex_methods_${level})
 endforeach()
 
-add_library(semiex_compiled STATIC semiex/compiled/long_double.cpp semiex/compiled/quad.cpp
-                                   semiex/compiled/mpfr.cpp)
-target_link_libraries(semiex_compiled PUBLIC semiex_options semiex_double)
-
-# Formulas, files and plots.
-semiex_sources(formula_sources semiex/formula)
-semiex_sources(io_sources semiex/io)
-add_library(semiex_io STATIC ${formula_sources} ${io_sources})
-target_include_directories(semiex_io SYSTEM PRIVATE ${SEMIEX_TOML_INCLUDE_DIR}
-                                                    ${SEMIEX_GNUPLOT_INCLUDE_DIR})
-target_link_libraries(semiex_io PUBLIC semiex_compiled fmt::fmt CLI11::CLI11
-                                       nlohmann_json::nlohmann_json
-                                PRIVATE Boost::filesystem Boost::iostreams)
-
-if(SEMIEX_JIT)
-  find_program(SEMIEX_LLVM_CONFIG NAMES llvm-config llvm-config-19 llvm-config-14)
+# The rest of the core's instances. They bring the precompiled header.
+add_library(semiex_precompiled OBJECT semiex/compiled/analyses.cpp)
+target_link_libraries(semiex_precompiled PRIVATE semiex_options fmt::fmt)
+target_compile_options(semiex_precompiled PRIVATE ${semiex_light_optimisation})
+if(semiex_precompiles)
+  target_precompile_headers(semiex_precompiled PRIVATE semiex/compiled/precompiled.hpp)
 endif()
-if(SEMIEX_JIT AND SEMIEX_LLVM_CONFIG)
-  foreach(query includedir libfiles)
-    execute_process(COMMAND ${SEMIEX_LLVM_CONFIG} --link-shared --${query}
-                    OUTPUT_VARIABLE llvm_${query} OUTPUT_STRIP_TRAILING_WHITESPACE)
-  endforeach()
-endif()
-if(EXISTS "${llvm_includedir}/llvm-c/LLJIT.h" AND EXISTS "${llvm_libfiles}")
-  target_sources(semiex_io PRIVATE semiex/formula/native_code_llvm.cpp)
-  target_include_directories(semiex_io SYSTEM PRIVATE ${llvm_includedir})
-  target_link_libraries(semiex_io PRIVATE ${llvm_libfiles})
+
+# semiex::tasks. Being shared, it keeps its own dependencies from the programs that use it.
+semiex_sources(task_sources semiex/formula semiex/problem semiex/task)
+add_library(semiex_tasks SHARED ${task_sources})
+add_library(semiex::tasks ALIAS semiex_tasks)
+set_target_properties(semiex_tasks PROPERTIES OUTPUT_NAME semiex-tasks EXPORT_NAME tasks DEFINE_SYMBOL ""
+                                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+math(EXPR boost_version "${Boost_VERSION_MAJOR} * 100000 + ${Boost_VERSION_MINOR} * 100 + ${Boost_VERSION_PATCH}")
+target_compile_definitions(semiex_tasks INTERFACE ${semiex_alignment}
+                                                  SEMIEX_DETAIL_BOOST_VERSION=${boost_version})
+target_include_directories(semiex_tasks SYSTEM PRIVATE ${SEMIEX_TOML_INCLUDE_DIR})
+target_link_options(semiex_tasks PRIVATE LINKER:-Bsymbolic-functions)
+target_link_libraries(semiex_tasks PUBLIC semiex
+                                   PRIVATE semiex_options semiex_precompiled semiex_methods fmt::fmt)
+if(TARGET semiex_llvm)
+  target_sources(semiex_tasks PRIVATE semiex/formula/native_code_llvm.cpp)
+  target_link_libraries(semiex_tasks PRIVATE semiex_llvm)
 else()
-  message(STATUS "semiex: no JIT; formulas will be interpreted")
-  target_sources(semiex_io PRIVATE semiex/formula/native_code_absent.cpp)
+  target_sources(semiex_tasks PRIVATE semiex/formula/native_code_absent.cpp)
 endif()
+semiex_in_groups(semiex_tasks
+  parsing "formula/(definitions|lexer|parser|source|unicode)"
+  graph "formula/(derivative|graph|native_code_.*|program)"
+  reading "problem/(destination|polynomial_text|problem_file|problem_reader|toml_masking)"
+  search "task/(invariants|survey)")
+# These hold the interpreter.
+set_property(SOURCE semiex/formula/interpreter.cpp semiex/problem/problem_instance.cpp
+             PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
-semiex_sources(cli_sources cli)
-add_executable(semiex_cli ${cli_sources})
+# What the project's own programs link to.
+add_library(semiex_compiled INTERFACE)
+target_link_libraries(semiex_compiled INTERFACE semiex_options semiex_tasks semiex_methods fmt::fmt)
+
+semiex_sources(output_sources semiex/output)
+add_library(semiex_output STATIC ${output_sources})
+target_include_directories(semiex_output SYSTEM PRIVATE ${SEMIEX_GNUPLOT_INCLUDE_DIR})
+target_link_libraries(semiex_output PUBLIC semiex_compiled nlohmann_json::nlohmann_json
+                                    PRIVATE Boost::filesystem Boost::iostreams)
+
+semiex_in_groups(semiex_output
+  writing "console|figure|output_file|process|table"
+  results "run_outputs|run_plot|summary")
+
+add_library(semiex_command_line STATIC cli/command_line.cpp)
+target_link_libraries(semiex_command_line PUBLIC semiex_output PRIVATE CLI11::CLI11)
+target_compile_options(semiex_command_line PRIVATE -O0)
+
+add_executable(semiex_cli cli/main.cpp cli/commands.cpp)
 set_target_properties(semiex_cli PROPERTIES OUTPUT_NAME semiex)
-target_link_libraries(semiex_cli PRIVATE semiex_io)
-target_compile_options(semiex_cli PRIVATE ${semiex_light_optimisation})
+target_link_libraries(semiex_cli PRIVATE semiex_command_line)
+foreach(target semiex_tasks semiex_output semiex_cli)
+  target_compile_options(${target} PRIVATE ${semiex_light_optimisation})
+  semiex_with_precompiled_core(${target})
+endforeach()
+semiex_in_batches(semiex_cli)
 
 if(SEMIEX_TESTS)
   add_subdirectory(testing)
 endif()
 
 if(SEMIEX_FUZZER)
-  add_executable(semiex-fuzz semiex/io/problem_file_fuzz.cpp)
-  target_link_libraries(semiex-fuzz PRIVATE semiex_io -fsanitize=fuzzer)
+  add_executable(semiex-fuzz semiex/problem/problem_file_fuzz.cpp)
+  target_link_libraries(semiex-fuzz PRIVATE semiex_compiled -fsanitize=fuzzer)
 endif()

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "../report.hpp"
+#include "experiments/report/report.hpp"
 
 namespace semiex::experiments {
 

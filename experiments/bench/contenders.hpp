@@ -15,9 +15,9 @@
 #include <string>
 #include <vector>
 
-#include "../common.hpp"
+#include "experiments/bench/timing.hpp"
+#include "experiments/common.hpp"
 #include "semiex/run/error_monitor.hpp"
-#include "timing.hpp"
 
 // Odeint looks for the scalar under nested value_types, and that of a Boost number is itself.
 template <std::size_t Size>

@@ -3,8 +3,8 @@
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 
-#include "benchmarks.hpp"
-#include "contenders.hpp"
+#include "experiments/bench/benchmarks.hpp"
+#include "experiments/bench/contenders.hpp"
 
 namespace semiex::experiments {
 namespace {

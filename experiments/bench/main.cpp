@@ -1,17 +1,17 @@
 #include <filesystem>
 #include <string>
 
-#include "../machine.hpp"
-#include "benchmarks.hpp"
-#include "semiex/io/console.hpp"
-#include "semiex/io/output_file.hpp"
+#include "experiments/bench/benchmarks.hpp"
+#include "experiments/report/machine.hpp"
 #include "semiex/numeric/input_error.hpp"
+#include "semiex/output/console.hpp"
+#include "semiex/output/output_file.hpp"
 
 namespace semiex::experiments {
 namespace {
 
 int run_benchmarks(const std::filesystem::path& folder) {
-  detail::require_gnuplot();
+  require_figures();
   std::filesystem::create_directories(folder);
   Report report(false);
   Targets targets;

@@ -2,10 +2,10 @@
 
 #include <benchmark/benchmark.h>
 
-#include "benchmarks.hpp"
-#include "contenders.hpp"
+#include "experiments/bench/benchmarks.hpp"
+#include "experiments/bench/contenders.hpp"
 #include "semiex/analysis/growth.hpp"
-#include "semiex/io/problem_source.hpp"
+#include "semiex/problem/problem_instance.hpp"
 #include "semiex/run/integrate.hpp"
 
 namespace semiex::experiments {

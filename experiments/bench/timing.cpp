@@ -1,4 +1,4 @@
-#include "timing.hpp"
+#include "experiments/bench/timing.hpp"
 
 #include <benchmark/benchmark.h>
 

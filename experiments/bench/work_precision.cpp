@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "benchmarks.hpp"
-#include "contenders.hpp"
+#include "experiments/bench/benchmarks.hpp"
+#include "experiments/bench/contenders.hpp"
 
 namespace semiex::experiments {
 namespace {

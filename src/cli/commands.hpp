@@ -2,14 +2,14 @@
 
 // Each command returns its exit status.
 
-#include "cli/settings.hpp"
-#include "semiex/io/problem_source.hpp"
+#include "semiex/problem/options.hpp"
+#include "semiex/problem/problem_file.hpp"
 
 namespace semiex::cli {
 
-int run(const detail::ProblemSource& source, const Settings& settings);
-int invariants(const detail::ProblemSource& source, const Settings& settings);
-int verify(const detail::ProblemSource& source, const Settings& settings);
-int list();
+int run_and_print(const ProblemFile& file, const Options& given);
+int find_and_print(const ProblemFile& file, const Options& given);
+int verify_and_print(const ProblemFile& file, const Options& given);
+int print_list();
 
 }  // namespace semiex::cli

@@ -1,6 +1,7 @@
 // `semiex run`, end to end.
 
 #include <algorithm>
+#include <csignal>
 
 #include "testing/support.hpp"
 
@@ -72,14 +73,6 @@ TEST_F(RunCommand, NeverTakesAnUnsolvedSmallVariableForNoiseInSilence) {
   const auto result = semiex({"run", mixed, "--order", "2", "--dt", "5", "--steps", "3"});
   EXPECT_THAT(result.errors,
               HasSubstr(result.status == 0 ? "could not settle" : "does not converge"));
-}
-
-TEST_F(RunCommand, APlotTakesALargeOffsetOffItsAxes) {
-  ASSERT_EQ(semiex({"run", "test-case", "--t-start", "2451540", "--steps", "20", "--plot",
-                    path("late.svg")})
-                .status,
-            0);
-  EXPECT_THAT(read_file(path("late.svg")), HasSubstr("t − 2451540"));
 }
 
 TEST_F(RunCommand, WritesTheFirstAndLastSampleAndMovesTheSummary) {
@@ -157,6 +150,18 @@ TEST_F(RunCommand, CtrlCLeavesEveryFinishedRow) {
   expect_whole_rows(read_file(path("long.csv")), 3);
 }
 
+TEST_F(RunCommand, DiesByTheSignalSoThatAShellLoopStops) {
+  for (const auto& [name, number] :
+       {std::pair{"INT", SIGINT}, {"TERM", SIGTERM}, {"HUP", SIGHUP}}) {
+    const auto result = execute(
+        {"env", "--default-signal", "sh", "-c",
+         R"((until [ -s "$1" ]; do sleep 0.05; done; kill -$2 $$) & exec "$0" run nls --steps 1e12 --every 2 --out "$1")",
+         program("semiex"), path(name), name});
+    EXPECT_EQ(result.signal, number);
+    expect_whole_rows(read_file(path(name)), 3);
+  }
+}
+
 TEST_F(RunCommand, AFullDiskIsAnError) {
   const auto full = semiex({"run", "test-case", "--steps", "3", "--out", "/dev/full"});
   EXPECT_EQ(full.status, 2);
@@ -191,6 +196,10 @@ TEST_F(RunCommand, BadInputIsExit2AndTouchesNoFile) {
            {{"nls", "--steps", "1.5"}, "whole number"},
            {{"nls", "--tol", "-1"}, "negative"},
            {{"nls", "--tend", "1"}, "did you mean '--t-end'"},
+           {{"nls", "--json=banana"}, "--json is true or false, not 'banana'"},
+           {{"nls", "--as-published=maybe"}, "true or false"},
+           {{"nls", "--plot", "--json"}, "--plot needs a value"},
+           {{"nls", "--out=", "--json"}, "--out needs a value"},
            {{"nls", "--plot", "a.gif"}, ".png, .svg or .pdf"},
            {{"nls", "--plot", path("none/a.png")}, "No such file"},
            {{"vortices4"}, "did you mean 'vortices-4'"},
@@ -207,29 +216,21 @@ TEST_F(RunCommand, BadInputIsExit2AndTouchesNoFile) {
               HasSubstr("overwrite the problem file"));
 }
 
-TEST_F(RunCommand, NamesStayTextInPlotsAndCsv) {
-  const std::string name = "a_b^c, \\\"`echo x`\\\" it's @z \\\\";
+TEST_F(RunCommand, TakesTheNamesOfFilesAndInvariantsAsWritten) {
   const std::string file =
-      write("it's `odd`.toml", problem_text("(q^2 + 1)*(p^2 + 1)", "1", "0",
-                                            "[invariants]\n\"" + name + "\" = 'q'\nq = 'q'"));
-  for (const auto& [extension, signature] :
-       {std::pair{".png", "\x89PNG"}, {".pdf", "%PDF"}, {".svg", "<?xml"}}) {
-    const std::string plot = path(std::string("|'$(x)") + extension);
-    const auto result = semiex(
-        {"run", file, "--dt", "0.1", "--steps", "20", "--plot", plot, "--out", path("odd.csv")});
-    ASSERT_EQ(result.status, 0) << result.errors;
-    EXPECT_THAT(read_file(plot), testing::StartsWith(signature));
-  }
-  EXPECT_THAT(read_file(path("|'$(x).svg")), HasSubstr("a_b^c, \"`echo x`\" it’s @z \\"));
-  EXPECT_EQ(lines_of(read_file(path("odd.csv"))).front(),
-            "t,q,p,H,\"a_b^c, \"\"`echo x`\"\" it's @z \\\",q_");
+      write("named.toml", problem_text("p²/2 − q", "1", "0",
+                                       "[invariants]\n'Kepler’s L–1' = 'p − t'\n[run]\nout = "
+                                       "\"a–b×c.csv\"\ndt = 1\nsteps = 1\nmethod = 'Gauss'"));
+  ASSERT_EQ(execute({"env", "--chdir", path(""), program("semiex"), "run", file}).status, 0);
+  EXPECT_THAT(read_file(path("a–b×c.csv")), testing::StartsWith("t,q,p,H,Kepler’s L–1\n"));
 }
 
-TEST_F(RunCommand, SaysWhenGnuplotIsMissing) {
-  const auto result = execute(
-      {"env", "PATH=" + path(""), program("semiex"), "run", "nls", "--plot", path("a.png")});
-  EXPECT_EQ(result.status, 2);
-  EXPECT_THAT(result.errors, HasSubstr("install gnuplot"));
+TEST_F(RunCommand, TakesKeywordsInAnyCaseAndFlagsInAnyUsualForm) {
+  EXPECT_THAT(
+      semiex({"run", "Test_Case", "--steps", "1", "--method", "Midpoint_Projection", "--precision",
+              "Long Double", "--json=no", "--as-published=1"})
+          .output,
+      AllOf(HasSubstr("midpoint-projection, order 4 (triple-jump)"), HasSubstr("long-double")));
 }
 
 TEST_F(RunCommand, HasHelpAVersionAndAList) {

@@ -1,6 +1,10 @@
 # semiex::semiex, the numerical core. It is all headers.
 find_package(Boost 1.74 REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asked for 3.4, Eigen 5 would call itself incompatible.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "semiex needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
+endif()
 include(Scalars)
 
 add_library(semiex INTERFACE)

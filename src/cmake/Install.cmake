@@ -5,7 +5,7 @@ set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/semiex)
 install(
   DIRECTORY src/semiex TYPE INCLUDE
   FILES_MATCHING PATTERN *.hpp
-  REGEX "src/semiex/(compiled|formula|io)$" EXCLUDE)
+  REGEX "src/semiex/(compiled|formula|problem|task|output|tasks.hpp)$" EXCLUDE)
 install(TARGETS semiex EXPORT semiexTargets)
 install(EXPORT semiexTargets NAMESPACE semiex:: DESTINATION ${package_folder})
 write_basic_package_version_file(semiexConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
@@ -21,6 +21,25 @@ endif()
 file(RELATIVE_PATH from_programs /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR}/semiex)
 set_target_properties(semiex_cli semiex-reproduce PROPERTIES INSTALL_RPATH $ORIGIN/${from_programs})
 install(TARGETS semiex_cli semiex-reproduce)
+
+set_target_properties(semiex_tasks PROPERTIES INSTALL_RPATH $ORIGIN)
+set_target_properties(semiex_methods PROPERTIES EXPORT_NAME detail_methods)
+install(TARGETS semiex_tasks semiex_methods EXPORT semiexTasks LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/semiex)
+foreach(level x86-64-v3 x86-64-v4)
+  set(folder ${CMAKE_INSTALL_LIBDIR}/semiex/glibc-hwcaps/${level})
+  if(level IN_LIST semiex_levels)
+    install(TARGETS semiex_methods_${level} LIBRARY DESTINATION ${folder})
+  else()
+    # The loader would prefer one that an earlier installation left.
+    install(CODE "set(stale \"${folder}/libsemiex-methods.so\")
+                  cmake_path(ABSOLUTE_PATH stale BASE_DIRECTORY \"\${CMAKE_INSTALL_PREFIX}\")
+                  file(REMOVE \"\$ENV{DESTDIR}\${stale}\")")
+  endif()
+endforeach()
+install(EXPORT semiexTasks NAMESPACE semiex:: DESTINATION ${package_folder})
+install(DIRECTORY src/semiex/formula src/semiex/problem src/semiex/task
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/semiex FILES_MATCHING PATTERN *.hpp)
+install(FILES src/semiex/tasks.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/semiex)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The semiex developers")

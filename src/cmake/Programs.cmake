@@ -23,22 +23,18 @@ endif()
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
-# For code that leaves its inner loops to the libraries; it compiles a third sooner. At this level GCC
-# sees uninitialised bytes in short strings.
-set(semiex_light_optimisation
-    $<$<CONFIG:Release>:-O1 $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>>)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# Most of a file's compile time goes to Eigen's and Boost's headers, so files are compiled in batches.
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set(CMAKE_UNITY_BUILD ON)
-endif()
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+include(BuildTime)
 
 add_library(semiex_options INTERFACE)
 target_link_libraries(semiex_options INTERFACE semiex::semiex)
 # Vectors pass between code for different processors, so all of it must align them alike.
-target_compile_definitions(semiex_options INTERFACE EIGEN_MAX_ALIGN_BYTES=64 EIGEN_DONT_PARALLELIZE
+set(semiex_alignment EIGEN_MAX_ALIGN_BYTES=64)
+target_compile_definitions(semiex_options INTERFACE ${semiex_alignment} EIGEN_DONT_PARALLELIZE
                                                     SEMIEX_VERSION="${PROJECT_VERSION}")
 target_compile_options(
   semiex_options
@@ -46,7 +42,7 @@ target_compile_options(
             -Woverloaded-virtual -Wimplicit-fallthrough
             # Eigen's indices are signed, and the standard library's are not.
             -Wno-sign-conversion
-            -fno-math-errno
+            -fno-math-errno -fno-semantic-interposition
             $<$<BOOL:${SEMIEX_WERROR}>:-Werror>)
 if(SEMIEX_SANITIZERS)
   target_compile_options(semiex_options INTERFACE -fsanitize=${SEMIEX_SANITIZERS}
@@ -56,13 +52,5 @@ if(SEMIEX_SANITIZERS)
   target_link_options(semiex_options INTERFACE -fsanitize=${SEMIEX_SANITIZERS})
 endif()
 
-# The flags for one level of x86-64. GCC 12 warns about its own AVX-512 intrinsics.
-function(semiex_target_level target level)
-  target_compile_options(
-    ${target} PRIVATE -march=${level}
-                      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
-endfunction()
-
-if(SEMIEX_DISPATCH AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  set(semiex_levels x86-64-v3 x86-64-v4)
-endif()
+include(Levels)
+include(Llvm)

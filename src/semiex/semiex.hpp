@@ -1,10 +1,8 @@
 #pragma once
 
-// Everything public, except the Odeint stepper (odeint.hpp) and the random Hamiltonians
-// (random.hpp). Include only these three headers: the others may move. Nothing in a namespace or
-// with a name that starts with `detail` is public.
-
-#include <cfloat>
+// Everything public, except the Odeint stepper (odeint.hpp), the random Hamiltonians (random.hpp)
+// and problem files (tasks.hpp). Include only these four headers: the others may move. Nothing in a
+// namespace or with a name that starts with `detail` is public.
 
 #include "semiex/analysis/defect.hpp"
 #include "semiex/analysis/growth.hpp"
@@ -13,6 +11,7 @@
 #include "semiex/analysis/structure.hpp"
 #include "semiex/method/make_integrator.hpp"
 #include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/quad.hpp"
 #include "semiex/run/error_monitor.hpp"
 #include "semiex/run/integrate.hpp"
 #include "semiex/system/extended.hpp"
@@ -20,15 +19,10 @@
 #include "semiex/system/test_case.hpp"
 #include "semiex/system/vortices.hpp"
 
-// Boost's float128 needs the GNU dialect (-std=gnu++20), which is CMake's default.
-#if LDBL_MANT_DIG == 113 || (!defined(__STRICT_ANSI__) && __has_include(<quadmath.h>))
-#include "semiex/numeric/quad.hpp"
 #ifdef SEMIEX_HAS_MPFR
 #include "semiex/analysis/across_precisions.hpp"
-#endif
-#endif
-
-#ifdef SEMIEX_HAS_MPFR
 #include "semiex/numeric/mpfr.hpp"
 #include "semiex/numeric/mpfr_memory.hpp"
+#else
+#include "semiex/analysis/without_mpfr.hpp"
 #endif

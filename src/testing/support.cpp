@@ -45,6 +45,11 @@ std::string CommandTest::write(const std::string& name, const std::string& conte
   return path(name);
 }
 
+void CommandTest::write_program(const std::string& name, const std::string& script) const {
+  std::filesystem::permissions(write(name, "#!/bin/sh\n" + script + '\n'),
+                               std::filesystem::perms::owner_all);
+}
+
 std::string CommandTest::program(const std::string& name) { return SEMIEX_BINARY_DIR "/" + name; }
 
 detail::ProcessResult CommandTest::execute(const std::vector<std::string>& command) {

@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "semiex/compiled/instances.hpp"
-#include "semiex/io/output_file.hpp"
-#include "semiex/io/problem_source.hpp"
-#include "semiex/io/process.hpp"
 #include "semiex/numeric/precision_choice.hpp"
+#include "semiex/output/output_file.hpp"
+#include "semiex/output/process.hpp"
+#include "semiex/problem/problem_instance.hpp"
 
 namespace semiex::tests {
 
@@ -57,6 +57,8 @@ class CommandTest : public testing::Test {
   [[nodiscard]] std::string path(const std::string& name) const { return folder_ / name; }
   /// Returns the file's path.
   [[nodiscard]] std::string write(const std::string& name, const std::string& contents) const;
+  /// A shell script that can be run.
+  void write_program(const std::string& name, const std::string& script) const;
 
   static std::string program(const std::string& name);
   static detail::ProcessResult execute(const std::vector<std::string>& command);

@@ -22,18 +22,6 @@ concept ProblemFactory = requires(const Factory& make) {
   { make(Mpfr(0)) } -> std::same_as<Problem<Mpfr>>;
 };
 
-/// The arguments of TimeGrid::steps_of(), for any precision.
-struct Steps {
-  std::int64_t count;
-  Decimal dt;
-  Decimal start = 0;
-
-  template <Real T>
-  [[nodiscard]] TimeGrid<T> grid() const {
-    return TimeGrid<T>::steps_of(count, dt, start);
-  }
-};
-
 /// One rung of the precision ladder, in logarithms to base 10.
 struct Rung {
   double log_epsilon;
@@ -85,8 +73,9 @@ Vector<T> last_state(const Problem<T>& problem, const Scheme& scheme, const Step
 
 /// Gauss–Legendre at some step, and at half of it. It may need a smaller one than an explicit
 /// method.
-inline std::pair<Vector<Mpfr>, Vector<Mpfr>> reference_states(const Problem<Mpfr>& problem,
-                                                              int order, const Steps& steps) {
+template <Real T>
+std::pair<Vector<T>, Vector<T>> reference_states(const Problem<T>& problem, int order,
+                                                 const Steps& steps) {
   constexpr int most_cuts = 64;
   const Scheme best{.method = Method::gauss,
                     .order = std::clamp(order + 4, 12, highest_gauss_order)};
@@ -95,18 +84,37 @@ inline std::pair<Vector<Mpfr>, Vector<Mpfr>> reference_states(const Problem<Mpfr
       return {last_state(problem, best, steps, cuts), last_state(problem, best, steps, 2 * cuts)};
     } catch (const IntegrationError& error) {
       if (cuts == most_cuts) {
-        const Mpfr time = error.time().as<Mpfr>();
-        Vector<Mpfr> z(problem.initial.size());
-        std::ranges::transform(error.last_state(), z.data(), &Decimal::as<Mpfr>);
-        throw IntegrationError("the reference solution cannot be continued even at dt/" +
-                                   std::to_string(cuts) + ", as at a collision",
-                               time,
-                               1 + static_cast<std::int64_t>(
-                                       Mpfr((time - steps.start.as<Mpfr>()) / steps.dt.as<Mpfr>())),
-                               not_a_number<Mpfr>(), z);
+        const T time = error.time().as<T>();
+        Vector<T> z(problem.initial.size());
+        std::ranges::transform(error.last_state(), z.data(), &Decimal::as<T>);
+        throw IntegrationError(
+            "the reference solution cannot be continued even at dt/" + std::to_string(cuts) +
+                ", as at a collision",
+            time, 1 + static_cast<std::int64_t>(T((time - steps.start.as<T>()) / steps.dt.as<T>())),
+            not_a_number<T>(), z);
       }
     }
   }
+}
+
+/// The last states that a run in a lower precision is compared with.
+template <Real T>
+struct Shadows {
+  Vector<T> solved;  // To round-off.
+  Vector<T> stopped_early;
+  Vector<T> coarse;
+  Vector<T> exact;
+};
+
+template <Real T>
+Shadows<T> shadow_runs(const Problem<T>& problem, const Scheme& scheme, const Steps& steps) {
+  Scheme solved = scheme;
+  solved.tolerance = 0;
+  const Vector<T> shadow = last_state(problem, solved, steps);
+  const Vector<T> stopped_early =
+      scheme.tolerance.is_zero() ? shadow : last_state(problem, scheme, steps);
+  const auto [coarse, exact] = reference_states(problem, scheme.order, steps);
+  return {shadow, stopped_early, coarse, exact};
 }
 
 }  // namespace detail
@@ -123,15 +131,14 @@ ErrorBudget error_budget(const Factory& make, const Scheme& scheme, const Steps&
   const Vector<T> solved_run = has_tolerance ? last_state(problem, solved, steps) : run;
 
   const PrecisionScope scope(digits<T>() + detail::guard_digits);
-  const Problem<Mpfr> wider = make(Mpfr(0));
-  const Vector<Mpfr> shadow = last_state(wider, solved, steps);
-  const Vector<Mpfr> stopped_early = has_tolerance ? last_state(wider, scheme, steps) : shadow;
-  const auto [coarse, exact] = detail::reference_states(wider, scheme.order, steps);
-  return {.total = (convert_all<Mpfr>(run) - exact).norm(),
-          .truncation = (shadow - exact).norm(),
-          .solver = (stopped_early - shadow).norm(),
-          .round_off = (convert_all<Mpfr>(solved_run) - shadow).norm(),
-          .reference = (coarse - exact).norm(),
+  const auto [shadow, stopped_early, coarse, exact] =
+      detail::shadow_runs(make(Mpfr(0)), scheme, steps);
+  const auto distance = [](const Vector<Mpfr>& a, const Vector<Mpfr>& b) { return (a - b).norm(); };
+  return {.total = distance(convert_all<Mpfr>(run), exact),
+          .truncation = distance(shadow, exact),
+          .solver = distance(stopped_early, shadow),
+          .round_off = distance(convert_all<Mpfr>(solved_run), shadow),
+          .reference = distance(coarse, exact),
           .state = exact.norm()};
 }
 

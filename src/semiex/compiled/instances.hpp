@@ -1,35 +1,77 @@
 #pragma once
 
-// The integrators and the paper's problems, compiled once for each scalar. The project's own
-// programs include this; users of the installed headers instantiate only what they use.
+// The core's templates, compiled once for each scalar. The project's own programs include this;
+// users of the installed headers instantiate only what they use. Nearly all of the compiler's time
+// goes to instantiating Eigen's expressions, so whatever two files would both need belongs here.
 
-#include "semiex/method/make_integrator.hpp"
-#include "semiex/numeric/mpfr.hpp"
-#include "semiex/numeric/quad.hpp"
-#include "semiex/system/nls.hpp"
-#include "semiex/system/test_case.hpp"
-#include "semiex/system/vortices.hpp"
+#include "semiex/semiex.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a keyword and a type.
-#define SEMIEX_INSTANCES(linkage, T)                                                \
+
+/// The inner loops.
+#define SEMIEX_METHODS(linkage, T)                                                  \
   linkage template std::unique_ptr<Integrator<T>> make_integrator(const System<T>&, \
                                                                   const Scheme&);   \
   linkage template std::unique_ptr<ExtendedIntegrator<T>> make_extended_integrator( \
       const System<T>&, const Scheme&);                                             \
-  linkage template std::vector<T> detail::composition_weights(const Scheme&);       \
-  linkage template detail::GaussTableau<T> detail::gauss_tableau(Index);            \
   linkage template Problem<T> test_case();                                          \
   linkage template Problem<T> nls(const Vector<T>&);                                \
   linkage template Problem<T> vortices(const Vector<T>&, const Vector<T>&, const Vector<T>&);
+
+/// What is computed with guard digits.
+#define SEMIEX_COEFFICIENTS(linkage, T)                                       \
+  linkage template std::vector<T> detail::composition_weights(const Scheme&); \
+  linkage template detail::GaussTableau<T> detail::gauss_tableau(Index);      \
+  linkage template T detail::exact_difference(const Decimal&, const Decimal&);
+
+#define SEMIEX_RUNS(linkage, T)                                                                 \
+  linkage template RunResult<T> integrate(Integrator<T>&, const Vector<T>&, const TimeGrid<T>&, \
+                                          const RunOptions<T>&);                                \
+  linkage template T detail::sensitivity(const Observable<T>&, const Vector<T>&, const T&,      \
+                                         const Vector<T>&);                                     \
+  linkage template std::vector<ErrorMonitor<T>> error_monitors(const Problem<T>&, const T&);    \
+  linkage template std::vector<ErrorMonitor<T>> max_errors(Integrator<T>&, const Problem<T>&,   \
+                                                           const TimeGrid<T>&, std::int64_t);   \
+  linkage template Vector<T> detail::variable_scales(const Vector<T>&);                         \
+  linkage template std::vector<Check<T>> check_preserved(Integrator<T>&, const Problem<T>&,     \
+                                                         const TimeGrid<T>&, double);
+
+/// Wanted only in high precision.
+#define SEMIEX_STRUCTURE(linkage, T)                                                               \
+  linkage template Check<T> check_symplectic(Integrator<T>&, const Vector<T>&, const TimeGrid<T>&, \
+                                             double);                                              \
+  linkage template Check<T> check_symmetric(Integrator<T>&, const Vector<T>&, const TimeGrid<T>&,  \
+                                            double);                                               \
+  linkage template Check<T> check_order(Integrator<T>&, int, const Vector<T>&, const TimeGrid<T>&, \
+                                        double);                                                   \
+  linkage template T detail::bracket_defect_in(detail::Neighbourhood<T>, const Observable<T>&,     \
+                                               const std::vector<detail::OrbitPoint<T>>&);         \
+  linkage template bool detail::is_at_most_quadratic(const Observable<T>&, const Vector<T>&,       \
+                                                     const T&);                                    \
+  linkage template detail::Shadows<T> detail::shadow_runs(const Problem<T>&, const Scheme&,        \
+                                                          const Steps&);
+
+#ifdef SEMIEX_DETAIL_FLOAT128
+#define SEMIEX_IN_QUAD(INSTANCES, linkage) INSTANCES(linkage, Quad)
+#else  // Quad is long double.
+#define SEMIEX_IN_QUAD(INSTANCES, linkage)
+#endif
+
+#define SEMIEX_IN_FIXED_PRECISIONS(INSTANCES, linkage) \
+  INSTANCES(linkage, double)                           \
+  INSTANCES(linkage, long double)                      \
+  SEMIEX_IN_QUAD(INSTANCES, linkage)
+
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace semiex {
 
-SEMIEX_INSTANCES(extern, double)
-SEMIEX_INSTANCES(extern, long double)
-#if LDBL_MANT_DIG != 113
-SEMIEX_INSTANCES(extern, Quad)
-#endif
-SEMIEX_INSTANCES(extern, Mpfr)
+SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_METHODS, extern)
+SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_COEFFICIENTS, extern)
+SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_RUNS, extern)
+SEMIEX_METHODS(extern, Mpfr)
+SEMIEX_COEFFICIENTS(extern, Mpfr)
+SEMIEX_RUNS(extern, Mpfr)
+SEMIEX_STRUCTURE(extern, Mpfr)
 
 }  // namespace semiex

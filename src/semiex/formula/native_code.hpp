@@ -9,6 +9,9 @@
 
 namespace semiex::detail {
 
+/// apply_function() in double, for native code to call.
+double call_function(int op, double a, double b);
+
 class NativeCode {
  public:
   /// Empty: the caller is to interpret.

@@ -1,18 +1,19 @@
-// Through the C interface of LLVM's ORC, which is stable from version to version. The program is
+// Through the C interface of LLVM's ORC, which changes little between versions. The program is
 // already free of common sub-expressions, so only the code generator runs, and with no fast-math
 // flags it keeps every rounding.
 
 #include <llvm-c/Core.h>
 #include <llvm-c/LLJIT.h>
 #include <llvm-c/Target.h>
+#include <llvm/Config/llvm-config.h>
 
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <limits>
 #include <string_view>
 #include <vector>
 
-#include "semiex/formula/interpreter.hpp"
 #include "semiex/formula/native_code.hpp"
 
 namespace semiex::detail {
@@ -21,10 +22,6 @@ namespace {
 /// Compile time grows faster than the length: this much takes about a second.
 constexpr std::size_t longest_compiled = 8000;
 constexpr const char* entry_name = "evaluate";
-
-double call_function(int op, double a, double b) {
-  return apply_function(static_cast<Op>(op), a, b);
-}
 
 class Emitter {
  public:
@@ -98,7 +95,7 @@ class Emitter {
         return intrinsic("llvm.sqrt", a);
       case Op::where_positive:
         return LLVMBuildSelect(builder(), LLVMBuildFCmp(builder(), LLVMRealOGT, a, constant(0), ""),
-                               b, constant(not_a_number<double>()), "");
+                               b, constant(std::numeric_limits<double>::quiet_NaN()), "");
       default:
         return width_ == 1 ? call(op, a, b) : call_each_lane(op, a, b);
     }
@@ -161,9 +158,14 @@ NativeCode::NativeCode(const Program& program, std::span<const double> registers
   owner_ = std::shared_ptr<LLVMOrcOpaqueLLJIT>(
       jit, [](LLVMOrcLLJITRef finished) { succeeded(LLVMOrcDisposeLLJIT(finished)); });
 
+#if LLVM_VERSION_MAJOR >= 21
+  LLVMContextRef inner = LLVMContextCreate();
+  LLVMOrcThreadSafeContextRef context = LLVMOrcCreateNewThreadSafeContextFromLLVMContext(inner);
+#else
   LLVMOrcThreadSafeContextRef context = LLVMOrcCreateNewThreadSafeContext();
-  LLVMModuleRef module =
-      LLVMModuleCreateWithNameInContext("formula", LLVMOrcThreadSafeContextGetContext(context));
+  LLVMContextRef inner = LLVMOrcThreadSafeContextGetContext(context);
+#endif
+  LLVMModuleRef module = LLVMModuleCreateWithNameInContext("formula", inner);
   Emitter(module, width).emit(program, registers);
   LLVMOrcThreadSafeModuleRef owned_module = LLVMOrcCreateNewThreadSafeModule(module, context);
   LLVMOrcDisposeThreadSafeContext(context);

@@ -51,13 +51,24 @@ void Source::fail(std::size_t offset, const std::string& message) const {
 }
 
 Snippet Snippet::of(std::string name, std::string_view utf8) {
-  std::u32string text = decode(utf8);
+  std::u32string text = decode_line(utf8);
   auto source = std::make_shared<const Source>(Source{std::move(name), text});
   std::ranges::transform(text, text.begin(), plain);
-  return {.text = std::move(text), .source = std::move(source)};
+  return {.text = std::move(text), .source = std::move(source), .verbatim = std::string(utf8)};
 }
 
 std::string Snippet::utf8() const { return to_utf8(text); }
+
+std::string Snippet::keyword() const { return as_keyword(utf8()); }
+
+std::string as_keyword(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+  std::string word(text.substr(0, text.find_last_not_of(' ') + 1));
+  std::ranges::transform(word, word.begin(), [](unsigned char c) {
+    return c == '_' || c == ' ' ? '-' : static_cast<char>(std::tolower(c));
+  });
+  return word;
+}
 
 void Snippet::fail(const std::string& message, std::size_t offset) const {
   const std::u32string& raw = source->text;
@@ -94,7 +105,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
 
 std::string quoted_briefly(std::string_view utf8) {
   constexpr std::size_t longest = 40;
-  const std::u32string text = decode(utf8);
+  const std::u32string text = decode_line(utf8);
   return "'" + printable(text.substr(0, longest)) + (text.size() > longest ? "...'" : "'");
 }
 

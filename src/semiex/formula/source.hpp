@@ -25,13 +25,20 @@ struct Snippet {
   std::shared_ptr<const Source> source;
   std::size_t begin = 0;     ///< Where the text starts in the source.
   bool has_escapes = false;  ///< Whether backslashes in the source were resolved.
+  /// In UTF-8, with nothing made plain: for text that is no formula, such as the name of a file.
+  std::string verbatim{};
 
   /// The whole of a text that stands by itself.
   static Snippet of(std::string name, std::string_view utf8);
 
   [[nodiscard]] std::string utf8() const;
+  /// As a choice among keywords: in lower case, with '-' for '_' or a space.
+  [[nodiscard]] std::string keyword() const;
   [[noreturn]] void fail(const std::string& message, std::size_t offset = 0) const;
 };
+
+/// What Snippet::keyword() makes of a text.
+std::string as_keyword(std::string_view text);
 
 /// "; did you mean 'x'?" for the nearest of the known words, or nothing if none is near.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);

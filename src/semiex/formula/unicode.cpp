@@ -85,6 +85,10 @@ std::u32string decode(std::string_view bytes) {
   return text;
 }
 
+std::u32string decode_line(std::string_view bytes) {
+  return decode("  " + std::string(bytes)).substr(2);
+}
+
 std::string to_utf8(std::u32string_view text) {
   return boost::locale::conv::utf_to_utf<char>(text.data(), text.data() + text.size());
 }

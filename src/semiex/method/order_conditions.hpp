@@ -112,9 +112,10 @@ std::vector<T> printed_values(const PrintedComposition& printed) {
 }
 
 /// Words whose conditions imply all the others. A palindrome meets those of even length by itself.
-inline std::vector<Word> independent_words(const PrintedComposition& printed) {
-  const std::vector<double> x = printed_values<double>(printed);
-  LeastNormStep<double> equations(x.size());
+template <Real Rough = double>
+std::vector<Word> independent_words(const PrintedComposition& printed) {
+  const std::vector<Rough> x = printed_values<Rough>(printed);
+  LeastNormStep<Rough> equations(x.size());
   std::vector<Word> words;
   for (int length = 1; length < printed.order; length += 2) {
     for (unsigned letters = 0; letters < 1U << static_cast<unsigned>(length); ++letters) {

@@ -13,50 +13,65 @@ namespace semiex::detail {
 /// Thrown when the lanes would take different sides of a branch; they are then run one by one.
 struct LanesDiverge : std::exception {};
 
-struct alignas(64) Lanes {
-  static constexpr int width = 8;
+/// A template, so that only the operations that a file uses are compiled for it.
+template <int Width>
+struct alignas(64) LanesOf {
+  static constexpr int width = Width;
   using Array = Eigen::Array<double, width, 1>;
   Array values;
 
-  Lanes() : values(Array::Zero()) {}
-  Lanes(double value) : values(Array::Constant(value)) {}  // NOLINT(google-explicit-constructor)
+  LanesOf() : values(Array::Zero()) {}
+  LanesOf(double value) : values(Array::Constant(value)) {}  // NOLINT(google-explicit-constructor)
   // Copied as an expression: GCC would take Eigen's plain copy apart into eight scalars.
-  Lanes(const Lanes& other) noexcept : values(other.values.head<width>()) {}
-  Lanes(Lanes&& other) noexcept : values(other.values.head<width>()) {}
-  Lanes& operator=(
-      const Lanes& other) noexcept {  // NOLINT(bugprone-unhandled-self-assignment): safe on itself.
-    values = other.values.head<width>();
+  LanesOf(const LanesOf& other) noexcept : values(other.values.template head<width>()) {}
+  LanesOf(LanesOf&& other) noexcept : values(other.values.template head<width>()) {}
+  LanesOf& operator=(
+      const LanesOf& other) noexcept {  // NOLINT(bugprone-unhandled-self-assignment):
+                                        // safe on itself.
+    values = other.values.template head<width>();
     return *this;
   }
-  Lanes& operator=(Lanes&& other) noexcept { return *this = std::as_const(other); }
-  ~Lanes() = default;
+  LanesOf& operator=(LanesOf&& other) noexcept { return *this = std::as_const(other); }
+  ~LanesOf() = default;
 
   template <class Expression>
-  explicit Lanes(const Eigen::ArrayBase<Expression>& expression) : values(expression) {}
+  explicit LanesOf(const Eigen::ArrayBase<Expression>& expression) : values(expression) {}
 
-  friend Lanes operator+(const Lanes& a) { return a; }
-  friend Lanes operator-(const Lanes& a) { return Lanes(-a.values); }
-  friend Lanes operator+(const Lanes& a, const Lanes& b) { return Lanes(a.values + b.values); }
-  friend Lanes operator-(const Lanes& a, const Lanes& b) { return Lanes(a.values - b.values); }
-  friend Lanes operator*(const Lanes& a, const Lanes& b) { return Lanes(a.values * b.values); }
-  friend Lanes operator/(const Lanes& a, const Lanes& b) { return Lanes(a.values / b.values); }
-  Lanes& operator+=(const Lanes& other) { return *this = *this + other; }
-  Lanes& operator-=(const Lanes& other) { return *this = *this - other; }
-  Lanes& operator*=(const Lanes& other) { return *this = *this * other; }
-  Lanes& operator/=(const Lanes& other) { return *this = *this / other; }
+  friend LanesOf operator+(const LanesOf& a) { return a; }
+  friend LanesOf operator-(const LanesOf& a) { return LanesOf(-a.values); }
+  friend LanesOf operator+(const LanesOf& a, const LanesOf& b) {
+    return LanesOf(a.values + b.values);
+  }
+  friend LanesOf operator-(const LanesOf& a, const LanesOf& b) {
+    return LanesOf(a.values - b.values);
+  }
+  friend LanesOf operator*(const LanesOf& a, const LanesOf& b) {
+    return LanesOf(a.values * b.values);
+  }
+  friend LanesOf operator/(const LanesOf& a, const LanesOf& b) {
+    return LanesOf(a.values / b.values);
+  }
+  LanesOf& operator+=(const LanesOf& other) { return *this = *this + other; }
+  LanesOf& operator-=(const LanesOf& other) { return *this = *this - other; }
+  LanesOf& operator*=(const LanesOf& other) { return *this = *this * other; }
+  LanesOf& operator/=(const LanesOf& other) { return *this = *this / other; }
 
-  friend bool operator==(const Lanes& a, const Lanes& b) { return agreed(a.values == b.values); }
-  friend bool operator<(const Lanes& a, const Lanes& b) { return agreed(a.values < b.values); }
-  friend bool operator>(const Lanes& a, const Lanes& b) { return b < a; }
-  friend bool operator<=(const Lanes& a, const Lanes& b) { return agreed(a.values <= b.values); }
-  friend bool operator>=(const Lanes& a, const Lanes& b) { return b <= a; }
+  friend bool operator==(const LanesOf& a, const LanesOf& b) {
+    return agreed(a.values == b.values);
+  }
+  friend bool operator<(const LanesOf& a, const LanesOf& b) { return agreed(a.values < b.values); }
+  friend bool operator>(const LanesOf& a, const LanesOf& b) { return b < a; }
+  friend bool operator<=(const LanesOf& a, const LanesOf& b) {
+    return agreed(a.values <= b.values);
+  }
+  friend bool operator>=(const LanesOf& a, const LanesOf& b) { return b <= a; }
 
-  friend Lanes abs(const Lanes& x) { return Lanes(x.values.abs()); }
+  friend LanesOf abs(const LanesOf& x) { return LanesOf(x.values.abs()); }
 
   // The C library serves each lane: Eigen's vector versions are a few ulps less accurate.
-#define SEMIEX_EACH_LANE(function)                                               \
-  friend Lanes function(const Lanes& x) {                                        \
-    return Lanes(x.values.unaryExpr([](double v) { return std::function(v); })); \
+#define SEMIEX_EACH_LANE(function)                                                 \
+  friend LanesOf function(const LanesOf& x) {                                      \
+    return LanesOf(x.values.unaryExpr([](double v) { return std::function(v); })); \
   }
   SEMIEX_EACH_LANE(sqrt)
   SEMIEX_EACH_LANE(cbrt)
@@ -76,11 +91,12 @@ struct alignas(64) Lanes {
   SEMIEX_EACH_LANE(atanh)
 #undef SEMIEX_EACH_LANE
 
-  friend Lanes pow(const Lanes& x, const Lanes& y) {
-    return Lanes(x.values.binaryExpr(y.values, [](double a, double b) { return std::pow(a, b); }));
+  friend LanesOf pow(const LanesOf& x, const LanesOf& y) {
+    return LanesOf(
+        x.values.binaryExpr(y.values, [](double a, double b) { return std::pow(a, b); }));
   }
-  friend Lanes atan2(const Lanes& y, const Lanes& x) {
-    return Lanes(
+  friend LanesOf atan2(const LanesOf& y, const LanesOf& x) {
+    return LanesOf(
         y.values.binaryExpr(x.values, [](double a, double b) { return std::atan2(a, b); }));
   }
 
@@ -92,6 +108,8 @@ struct alignas(64) Lanes {
     return answers[0];
   }
 };
+
+using Lanes = LanesOf<8>;
 
 // A plain number is a pack of width 1, so that one loop serves both.
 
@@ -115,12 +133,18 @@ template <Scalar T>
 T lane_sum(const T& pack) {
   return pack;
 }
-inline double lane_sum(const Lanes& pack) { return pack.values.sum(); }
+template <int Width>
+double lane_sum(const LanesOf<Width>& pack) {
+  return pack.values.sum();
+}
 
 template <Real T>
 T lane_max(const T& pack) {
   return pack;
 }
-inline double lane_max(const Lanes& pack) { return pack.values.maxCoeff(); }
+template <int Width>
+double lane_max(const LanesOf<Width>& pack) {
+  return pack.values.maxCoeff();
+}
 
 }  // namespace semiex::detail

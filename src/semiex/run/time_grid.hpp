@@ -15,6 +15,17 @@ namespace detail {
 /// Every count up to this is exact in double.
 inline constexpr std::int64_t most_time_steps = 1'000'000'000'000'000;
 
+/// Taken before rounding, since a late start would cancel most digits.
+template <Real T>
+T exact_difference(const Decimal& end, const Decimal& start) {
+  using Wide = typename Wider<T>::Type;
+  const auto exact = [&]() -> Wide {
+    [[maybe_unused]] const Wider<T> guard;
+    return end.as<Wide>() - start.as<Wide>();
+  };
+  return convert<T>(exact());
+}
+
 }  // namespace detail
 
 /// Equal steps through time. Time is start + n·dt, never a running sum.
@@ -38,7 +49,7 @@ class TimeGrid {
     const T first = start.as<T>();
     const T last = end.as<T>();
     const T length = abs(nonzero(dt));
-    const T span = start.is_zero() ? last : difference(end, start);
+    const T span = start.is_zero() ? last : detail::exact_difference<T>(end, start);
     const T ratio = abs(span) / length;
     if (!(ratio <= T(detail::most_time_steps))) {
       throw InputError("dt = " + detail::brief(length) + " would take more than 1e15 steps");
@@ -74,16 +85,6 @@ class TimeGrid {
     }
   }
 
-  /// Taken before rounding, since a late start would cancel most digits.
-  static T difference(const Decimal& end, const Decimal& start) {
-    using Wide = typename detail::Wider<T>::Type;
-    const auto exact = [&]() -> Wide {
-      [[maybe_unused]] const detail::Wider<T> guard;
-      return end.as<Wide>() - start.as<Wide>();
-    };
-    return convert<T>(exact());
-  }
-
   static T nonzero(const Decimal& dt) {
     if (dt.is_zero()) {
       throw InputError("dt must not be zero");
@@ -95,6 +96,18 @@ class TimeGrid {
   T dt_;
   T end_;
   std::int64_t steps_;
+};
+
+/// The arguments of TimeGrid::steps_of(), for any precision.
+struct Steps {
+  std::int64_t count;
+  Decimal dt;
+  Decimal start = 0;
+
+  template <Real T>
+  [[nodiscard]] TimeGrid<T> grid() const {
+    return TimeGrid<T>::steps_of(count, dt, start);
+  }
 };
 
 }  // namespace semiex

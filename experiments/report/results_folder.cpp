@@ -1,0 +1,147 @@
+#include "experiments/report/results_folder.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <list>
+#include <nlohmann/json.hpp>
+
+#include "experiments/experiments.hpp"
+#include "experiments/report/machine.hpp"
+#include "semiex/output/console.hpp"
+#include "semiex/output/output_file.hpp"
+
+namespace semiex::experiments {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Files = std::map<std::string, std::string>;
+
+constexpr const char* introduction = R"(# Results
+
+A replication of T. Ohsawa, *Preservation of Quadratic Invariants by Semiexplicit Symplectic Integrators for Non-separable Hamiltonian Systems*, [doi:10.1137/22M1517718](https://doi.org/10.1137/22M1517718). `semiex-reproduce` writes this folder. Apart from the timings and [machine.txt](machine.txt), one build on one machine gives the same bytes on every run.
+
+)";
+
+std::string marker(std::string_view name) { return fmt::format("<!-- {} -->\n", name); }
+
+std::string earlier_section(const std::string& readme, std::string_view name) {
+  const std::size_t start = readme.find(marker(name));
+  return start == std::string::npos ? ""
+                                    : readme.substr(start, readme.find("<!-- ", start + 1) - start);
+}
+
+void append_claims(Json& ledger, std::string_view experiment, const Report& report) {
+  for (const Claim& claim : report.claims()) {
+    ledger.push_back({{"id", claim.id},
+                      {"location", claim.location},
+                      {"statement", claim.statement},
+                      {"verdict", name(claim.verdict)},
+                      {"evidence", claim.evidence},
+                      {"properties", claim.properties},
+                      {"experiment", experiment}});
+  }
+}
+
+void append_earlier_claims(Json& ledger, std::string_view experiment, const Json& earlier) {
+  if (earlier.is_array()) {
+    std::ranges::copy_if(earlier, std::back_inserter(ledger), [&](const Json& claim) {
+      return claim.is_object() && claim.value("experiment", Json()) == experiment;
+    });
+  }
+}
+
+/// The ledger as a section of the README, and its counts for the replication report.
+std::string ledger_section(const Json& ledger, Files& files) {
+  Table table{{"location", "claim", "verdict", "evidence", "properties"}};
+  for (const Json& claim : ledger) {
+    const std::string evidence = claim.value("evidence", "");
+    std::vector<std::string> properties = claim.value("properties", std::vector<std::string>{});
+    std::erase_if(properties, [&](const std::string& property) {
+      return evidence.find(property) != std::string::npos;
+    });
+    table.rows.push_back(
+        {claim.value("location", ""), claim.value("statement", ""), claim.value("verdict", ""),
+         evidence.substr(0, evidence.find('\n')),
+         properties.empty() ? "as named" : fmt::format("{}", fmt::join(properties, ", "))});
+  }
+  Report counts(false);
+  std::vector<std::string> summary;
+  for (const Verdict verdict :
+       {Verdict::confirmed, Verdict::corrected, Verdict::machine_dependent, Verdict::failed}) {
+    const auto count =
+        std::ranges::count(table.rows, name(verdict), [](const Row& row) { return row[2]; });
+    summary.push_back(counts.number("claims-" + name(verdict), std::to_string(count)) + " " +
+                      name(verdict));
+  }
+  counts.number("claims", std::to_string(table.rows.size()));
+  files["claims_numbers.tex"] = counts.latex_numbers();
+  files["claims.json"] = ledger.dump(1) + '\n';
+  return fmt::format(
+      "## Verdicts\n\n{} claims: {}. They are also in [claims.json](claims.json).\n\n{}\n",
+      table.rows.size(), fmt::join(summary, ", "), table.markdown());
+}
+
+Files assemble(const std::filesystem::path& folder, const std::map<std::string, Report>& reports) {
+  const std::string earlier_readme = detail::read_file(folder / "README.md");
+  const Json earlier_ledger =
+      Json::parse(detail::read_file(folder / "claims.json"), nullptr, false);
+  Files files{{"machine.txt", describe_machine()}};
+  Json ledger = Json::array();
+  std::string sections;
+  for (const Experiment& experiment : all_experiments) {
+    const auto found = reports.find(std::string(experiment.name));
+    if (found == reports.end()) {
+      sections += earlier_section(earlier_readme, experiment.name);
+      append_earlier_claims(ledger, experiment.name, earlier_ledger);
+      continue;
+    }
+    const Report& report = found->second;
+    sections +=
+        fmt::format("{}## {}\n\n{}{}", marker(experiment.name), experiment.title,
+                    report.quick() ? "*From a run with `--quick`: sizes may be reduced.*\n\n" : "",
+                    report.markdown());
+    append_claims(ledger, experiment.name, report);
+    files.insert(report.files().begin(), report.files().end());
+    if (!report.latex_numbers().empty()) {
+      files[found->first + "_numbers.tex"] = report.latex_numbers();
+    }
+  }
+  files["README.md"] = introduction + ledger_section(ledger, files) + sections;
+  return files;
+}
+
+}  // namespace
+
+void prepare_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw detail::OutputError(
+        fmt::format("cannot create {}: {}", folder.string(), error.message()));
+  }
+  detail::check_writable(folder / "README.md");
+  const std::string readme = detail::read_file(folder / "README.md");
+  if (!readme.empty() &&
+      readme.find("`semiex-reproduce` writes this folder") == std::string::npos) {
+    throw detail::OutputError(
+        fmt::format("{} is not one of our reports, and would be overwritten; choose another --out",
+                    (folder / "README.md").string()));
+  }
+}
+
+void write_results(const std::filesystem::path& folder,
+                   const std::map<std::string, Report>& reports) {
+  const Files files = assemble(folder, reports);
+  detail::defer_interrupts();
+  std::list<detail::Replacement> drafts;
+  for (const auto& [name, contents] : files) {
+    drafts.emplace_back(folder / name, contents);
+  }
+  for (detail::Replacement& draft : drafts) {
+    draft.commit();
+  }
+}
+
+}  // namespace semiex::experiments

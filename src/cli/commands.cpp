@@ -1,0 +1,118 @@
+#include "cli/commands.hpp"
+
+#include <fmt/format.h>
+
+#include <iostream>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "semiex/method/names.hpp"
+#include "semiex/output/console.hpp"
+#include "semiex/output/json.hpp"
+#include "semiex/output/progress_bar.hpp"
+#include "semiex/output/run_outputs.hpp"
+#include "semiex/output/summary.hpp"
+#include "semiex/output/table.hpp"
+#include "semiex/problem/destination.hpp"
+
+namespace semiex::cli {
+namespace {
+
+/// The options less those that say where the result goes, which is no concern of a task.
+Options for_the_task(Options given) {
+  for (const char* const key : detail::destination_keys) {
+    given.erase(key);
+  }
+  return given;
+}
+
+void print_each(const std::string& kind, const std::vector<std::string>& messages) {
+  for (const std::string& message : messages) {
+    detail::print_message(fmt::format("{}: {}", kind, message));
+  }
+}
+
+/// However the run ends, the CSV has every finished row.
+RunReport run_into(detail::RunOutputs& outputs, const ProblemFile& file, const Options& options) {
+  std::optional<detail::ProgressBar> bar;
+  const RunWatcher watcher{.begin =
+                               [&](const RunPlan& plan) {
+                                 print_each("note", plan.notes);
+                                 outputs.begin(plan);
+                                 bar.emplace(plan.steps, !outputs.takes_standard_output());
+                                 detail::defer_interrupts();
+                               },
+                           .sample = [&](const Sample& sample) { outputs.add(sample); },
+                           .keep_going =
+                               [&](std::int64_t done) {
+                                 bar->update(done);
+                                 return detail::interrupt_status() == 0;
+                               }};
+  try {
+    RunReport report = run(file, options, watcher);
+    outputs.finish_rows();
+    return report;
+  } catch (const IntegrationError&) {
+    outputs.finish_rows();
+    throw;
+  }
+}
+
+}  // namespace
+
+int run_and_print(const ProblemFile& file, const Options& given) {
+  const bool json = detail::wants_json(detail_source(file), given);
+  detail::RunOutputs outputs(detail_source(file), given);
+  const RunReport report = run_into(outputs, file, for_the_task(given));
+  if (!report.finished) {
+    detail::print_message(fmt::format("semiex: interrupted at t = {}, after {} of {} steps",
+                                      convert<double>(report.t.as<Digits<30>>()), report.work.steps,
+                                      report.plan.steps));
+    return detail::interrupt_status();
+  }
+  print_each("warning", report.warnings);
+  const std::string text = json ? detail::as_json(report) : detail::as_text(report);
+  if (outputs.takes_standard_output()) {
+    std::cerr << text;
+  } else {
+    detail::print_result(text);
+  }
+  outputs.write_plot();
+  return detail::exit_status::success;
+}
+
+int find_and_print(const ProblemFile& file, const Options& given) {
+  const bool json = detail::wants_json(detail_source(file), given);
+  const InvariantsReport report = find_invariants(file, for_the_task(given));
+  detail::print_result(json ? detail::as_json(report) : detail::as_text(report));
+  return detail::exit_status::success;
+}
+
+int verify_and_print(const ProblemFile& file, const Options& given) {
+  const bool json = detail::wants_json(detail_source(file), given);
+  const VerifyReport report = verify(file, for_the_task(given));
+  print_each("note", report.notes);
+  detail::print_result(json ? detail::as_json(report) : detail::as_text(report));
+  return report.holds() ? detail::exit_status::success : detail::exit_status::check_failed;
+}
+
+int print_list() {
+  detail::Table table;
+  const auto add_section = [&table](const std::string& title, const auto& entries) {
+    table.rows.push_back({title});
+    for (const auto& entry : entries) {
+      table.rows.push_back({"  " + std::string(entry.name), std::string(entry.description)});
+    }
+    table.rows.emplace_back();
+  };
+  add_section("Problems", detail::builtins);
+  add_section("Methods", detail::method_names);
+  add_section("Compositions", detail::composition_names);
+  add_section("Solvers", detail::solver_names);
+  table.rows.pop_back();
+  detail::print_result(table.aligned());
+  return detail::exit_status::success;
+}
+
+}  // namespace semiex::cli

@@ -1,0 +1,11 @@
+// What calls the inner loops, and needs little optimisation itself.
+
+#include "semiex/compiled/instances.hpp"
+
+namespace semiex {
+
+SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_RUNS, )
+SEMIEX_RUNS(, Mpfr)
+SEMIEX_STRUCTURE(, Mpfr)
+
+}  // namespace semiex

@@ -1,7 +1,0 @@
-#include "semiex/compiled/instances.hpp"
-
-namespace semiex {
-
-SEMIEX_INSTANCES(, Mpfr)
-
-}  // namespace semiex

@@ -1,0 +1,253 @@
+#include "semiex/output/gnuplot_script.hpp"
+
+#include <fmt/format.h>
+#include <gnuplot-iostream.h>
+
+#include <algorithm>
+#include <array>
+#include <boost/algorithm/string/replace.hpp>
+#include <cmath>
+#include <limits>
+#include <string_view>
+
+#include "semiex/formula/unicode.hpp"
+
+namespace semiex::detail {
+namespace {
+
+constexpr double figure_width = 7;  // Inches.
+constexpr double key_row_height = 0.2;
+
+/// In single quotes gnuplot runs no backquotes, and with `noenhanced` it reads no markup. An SVG
+/// takes only valid UTF-8 without control characters, which a file's name need not be.
+std::string literal(std::string_view text) {
+  std::u32string characters = decode_line(text);
+  std::ranges::replace_if(
+      characters, [](char32_t c) { return is_control(c) || c == U'\uFFFE' || c == U'\uFFFF'; },
+      U' ');
+  // gnuplot miscounts doubled quotes at the ends of a string, so a look-alike stands in.
+  std::ranges::replace(characters, U'\'', U'’');
+  // Nor does it escape this, which XML forbids.
+  return "'" + boost::replace_all_copy(to_utf8(characters), "]]>", "]] >") + "' noenhanced";
+}
+
+std::string terminal_options(ImageFormat format, double height) {
+  constexpr double png_dots = 200;
+  constexpr double svg_dots = 100;
+  if (format == ImageFormat::pdf) {
+    return fmt::format("size {}in,{}in font 'DejaVu Sans,12'", figure_width, height);
+  }
+  if (format == ImageFormat::svg) {
+    return fmt::format("size {},{:.0f} font 'DejaVu Sans,12' background 'white'",
+                       figure_width * svg_dots, height * svg_dots);
+  }
+  return fmt::format("size {},{:.0f} font 'DejaVu Sans,17' linewidth 2 pointscale 2",
+                     figure_width * png_dots, height * png_dots);
+}
+
+std::string appearance(const Series& series) {
+  // Okabe and Ito's colours, less the yellow that vanishes on white.
+  constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                               "#E69F00", "#56B4E9", "#000000"};
+  // Open marks after the first two, so that curves which coincide still show.
+  constexpr std::array marks{7, 5, 8, 4, 10, 6, 12, 2};
+  constexpr std::array styles{
+      "lines lw 1.2",        "lines lw 1.2 dt (5,5)",
+      "points ps 0.6 pt {}", "linespoints lw 1.2 ps 0.65 pt {}",
+      "points ps 0.15 pt 7", "vectors head filled size screen 0.016,20 fixed lw 1.4"};
+  const auto index = static_cast<std::size_t>(std::max(series.colour, 0));
+  return fmt::format("with {} lc rgb '{}'",
+                     fmt::format(fmt::runtime(styles.at(static_cast<std::size_t>(series.style))),
+                                 marks.at(index % marks.size())),
+                     series.colour == grey ? "#777777" : colours.at(index % colours.size()));
+}
+
+/// A row is a point, or for arrows a point and the way to the next.
+std::vector<std::vector<double>> data_rows(const Series& series) {
+  std::vector<std::vector<double>> rows;
+  for (const auto& [x, y] : series.points) {
+    if (std::isfinite(x) && std::isfinite(y)) {
+      rows.push_back({x, y});
+    }
+  }
+  if (series.style == Series::Style::arrows && !rows.empty()) {
+    for (std::size_t i = 0; i + 1 < rows.size(); ++i) {
+      rows[i].insert(rows[i].end(), {rows[i + 1][0] - rows[i][0], rows[i + 1][1] - rows[i][1]});
+    }
+    rows.pop_back();
+  }
+  return rows;
+}
+
+Point extent(const Panel& panel, std::size_t coordinate) {
+  Point range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+  for (const Series& series : panel.series) {
+    for (const auto& [x, y] : series.points) {
+      if (std::isfinite(x) && std::isfinite(y)) {
+        const double value = coordinate == 0 ? x : y;
+        range = {std::min(range.first, value), std::max(range.second, value)};
+      }
+    }
+  }
+  return range.first <= range.second ? range : Point{-1, 1};
+}
+
+/// Where the values agree in so many digits that their labels would too, it takes a round number
+/// off them, and says so on the axis.
+void remove_offset(Panel& panel, std::size_t coordinate) {
+  Axis& axis = coordinate == 0 ? panel.x : panel.y;
+  const auto [low, high] = axis.range.value_or(extent(panel, coordinate));
+  if (axis.logarithmic || high - low > 1e-4 * std::abs(high) ||
+      high - low <= 1e-13 * std::abs(high)) {
+    return;
+  }
+  const double unit = std::pow(10.0, std::ceil(std::log10(high - low)));
+  const double offset = unit * std::round(low / unit);
+  axis.label += fmt::format(" {} {:.15g}", offset > 0 ? "−" : "+", std::abs(offset));
+  if (axis.range) {
+    axis.range = {low - offset, high - offset};
+  }
+  for (Series& series : panel.series) {
+    for (auto& [x, y] : series.points) {
+      (coordinate == 0 ? x : y) -= offset;
+    }
+  }
+  for (Note& note : panel.notes) {
+    (coordinate == 0 ? note.at.first : note.at.second) -= offset;
+  }
+}
+
+std::string axis_commands(char name, const Axis& axis, Point data) {
+  auto [low, high] = axis.range.value_or(data);
+  std::string tics = "autofreq";
+  if (axis.logarithmic) {
+    constexpr std::array decades{1, 2, 4, 5, 10, 20, 50, 100, 200, 500, 1000, 2000};
+    const auto* const step = std::ranges::find_if(
+        decades, [span = high - low](int candidate) { return span <= 5.5 * candidate; });
+    tics = std::to_string(step == decades.end() ? decades.back() : *step);
+    if (high - low < 2) {  // So that two powers of ten show.
+      low = std::floor(low);
+      high = std::max(std::ceil(high), low + 1);
+    }
+  } else if (high - low <= 1e-13 * std::abs(high)) {
+    const double width = high == 0 ? 1 : std::abs(high) / 100;
+    low -= width;
+    high += width;
+  }
+  const bool flush = axis.range || (name == 'x' && !axis.logarithmic);
+  const double margin = flush ? 0 : (high - low) / 25;
+  return fmt::format(
+      "set {0}label {1}\nset {0}range [{2:.17e}:{3:.17e}]\nset {0}tics {4} format '{5}'\n", name,
+      literal(axis.label), low - margin, high + margin, tics,
+      axis.logarithmic ? "10^{%.0f}" : "%h");
+}
+
+/// The first series of each label.
+std::vector<Series> key_entries(const Figure& figure) {
+  std::vector<Series> entries;
+  for (const Panel& panel : figure.panels) {
+    for (const Series& series : panel.series) {
+      if (!series.label.empty() &&
+          std::ranges::find(entries, series.label, &Series::label) == entries.end()) {
+        const bool too_small = series.style == Series::Style::dots;
+        entries.push_back(
+            {series.label, {}, too_small ? Series::Style::marks : series.style, series.colour});
+      }
+    }
+  }
+  return entries;
+}
+
+int key_columns(const std::vector<Series>& entries) {
+  constexpr std::size_t characters_in_row = 104;
+  constexpr std::size_t sample = 8;
+  std::size_t longest = 0;
+  for (const Series& entry : entries) {
+    longest = std::max(longest, entry.label.size());
+  }
+  return static_cast<int>(std::max<std::size_t>(characters_in_row / (longest + sample), 1));
+}
+
+/// Sends the panel's series as data blocks, numbered on from `blocks`, and gives the commands that
+/// draw it. The blocks must come before the multiplot, which gnuplot 6 may replay.
+std::string prepare_panel(gnuplotio::Gnuplot& gnuplot, Panel panel, int& blocks) {
+  remove_offset(panel, 0);
+  remove_offset(panel, 1);
+  std::string commands = "unset label\nset title " + literal(panel.title) + " offset 0,-0.7\n" +
+                         axis_commands('x', panel.x, extent(panel, 0)) +
+                         axis_commands('y', panel.y, extent(panel, 1));
+  for (const Note& note : panel.notes) {
+    commands += fmt::format("set label {} at {:.17e},{:.17e} center front\n", literal(note.text),
+                            note.at.first, note.at.second);
+  }
+  commands += "plot NaN";
+  for (const Series& series : panel.series) {
+    if (const auto rows = data_rows(series); !rows.empty()) {
+      gnuplot << fmt::format("$series{} << e\n", ++blocks);
+      gnuplot.send1d(rows);  // It ends them with a line "e".
+      commands += fmt::format(", $series{} {}", blocks, appearance(series));
+    }
+  }
+  return commands + '\n';
+}
+
+void draw_key(gnuplotio::Gnuplot& gnuplot, const std::vector<Series>& entries, int rows,
+              double share) {
+  gnuplot << "unset label; unset title; unset xlabel; unset ylabel; unset tics; unset border\n"
+          << "unset grid; set margins screen 0, screen 1, screen 0, screen 1\n"
+          << fmt::format(
+                 "set key at screen 0.5,{} center center vertical maxrows {} Left reverse "
+                 "samplen 2 width 1\n",
+                 share / 2, rows)
+          << "plot [0:1][0:1] NaN notitle";
+  for (const Series& entry : entries) {
+    gnuplot << ", keyentry " << appearance(entry) << " title " << literal(entry.label);
+  }
+  gnuplot << '\n';
+}
+
+}  // namespace
+
+std::string terminal_name(ImageFormat format) {
+  constexpr std::array names{"pngcairo", "svg", "pdfcairo"};
+  return names.at(static_cast<std::size_t>(format));
+}
+
+void write_gnuplot_script(const Figure& figure, ImageFormat format, std::FILE* script) {
+  const std::vector<Series> entries = key_entries(figure);
+  const int per_row = key_columns(entries);
+  const int key_rows = (static_cast<int>(entries.size()) + per_row - 1) / per_row;
+  const int rows = (static_cast<int>(figure.panels.size()) + figure.columns - 1) / figure.columns;
+  const double key_height = key_row_height * (key_rows + 0.4);
+  const double height = rows * figure.panel_height + key_height;
+
+  gnuplotio::Gnuplot gnuplot(script);
+  std::vector<std::string> panels;
+  panels.reserve(figure.panels.size());
+  for (int blocks = 0; const Panel& panel : figure.panels) {
+    panels.push_back(prepare_panel(gnuplot, panel, blocks));
+  }
+  gnuplot << "set encoding utf8\nset terminal " << terminal_name(format) << ' '
+          << terminal_options(format, height) << '\n'
+          << "set multiplot\nunset key\nset grid lc rgb '#DDDDDD' lt 1 lw 0.5\n"
+          << "set tics nomirror\n"
+          // Fixed, so that panels line up; a single column has room for long numbers.
+          << (figure.columns == 1 ? "set lmargin 14\nset rmargin 5\n"
+                                  : "set lmargin 10\nset rmargin 3\n")
+          << "set xlabel offset 0,0.4\nset ylabel offset 0.8,0\n"
+          << fmt::format("set size {},{}\n", 1.0 / figure.columns, figure.panel_height / height);
+  int index = 0;
+  for (const std::string& panel : panels) {
+    const int row = index / figure.columns;
+    gnuplot << fmt::format("set origin {},{}\n",
+                           static_cast<double>(index++ % figure.columns) / figure.columns,
+                           1 - (row + 1) * figure.panel_height / height);
+    gnuplot << panel;
+  }
+  if (!entries.empty()) {
+    draw_key(gnuplot, entries, key_rows, key_height / height);
+  }
+  gnuplot << "unset multiplot\n" << std::flush;
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,17 @@
+#pragma once
+
+// The tasks' results as JSON, in format 1.
+
+#include <string>
+
+#include "semiex/task/invariants.hpp"
+#include "semiex/task/run.hpp"
+#include "semiex/task/verify.hpp"
+
+namespace semiex::detail {
+
+std::string as_json(const RunReport& report);
+std::string as_json(const InvariantsReport& report);
+std::string as_json(const VerifyReport& report);
+
+}  // namespace semiex::detail

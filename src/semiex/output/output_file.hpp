@@ -1,0 +1,69 @@
+#pragma once
+
+// Writing that reports every failure, and leaves nothing half written.
+
+#include <chrono>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace semiex::detail {
+
+/// A result could not be written.
+class OutputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What an earlier run left there: empty if there is no such file.
+std::string read_file(const std::filesystem::path& path);
+
+/// Throws OutputError unless replace_file() could write there. Changes nothing.
+void check_writable(const std::filesystem::path& path);
+
+/// New contents for a file, written beside it with its permissions. Until commit(), and if that is
+/// never called, the file stays as it was.
+class Replacement {
+ public:
+  Replacement(const std::filesystem::path& path, std::string_view contents);
+  Replacement(const Replacement&) = delete;
+  Replacement(Replacement&&) = delete;
+  Replacement& operator=(const Replacement&) = delete;
+  Replacement& operator=(Replacement&&) = delete;
+  ~Replacement();
+
+  void commit();
+
+ private:
+  std::filesystem::path target_;
+  std::filesystem::path draft_;  // Empty if there is none.
+};
+
+/// The file has either its old contents or all the new, whatever happens meanwhile.
+void replace_file(const std::filesystem::path& path, std::string_view contents);
+
+/// A file that grows by whole lines: one that a full disk cuts short is taken back.
+class LineFile {
+ public:
+  /// "-" is standard output.
+  explicit LineFile(std::string path);
+  LineFile(const LineFile&) = delete;
+  LineFile(LineFile&&) = delete;
+  LineFile& operator=(const LineFile&) = delete;
+  LineFile& operator=(LineFile&&) = delete;
+  ~LineFile();
+
+  /// Buffers a line, which must end in a newline. Lines that come slowly are written at once.
+  void append(std::string_view line);
+  /// Call it at the end: the destructor could not report a failure, and so writes nothing.
+  void flush();
+
+ private:
+  std::string path_;
+  int descriptor_;
+  std::string pending_;
+  std::chrono::steady_clock::time_point flushed_;
+};
+
+}  // namespace semiex::detail

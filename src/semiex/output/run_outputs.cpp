@@ -1,0 +1,87 @@
+#include "semiex/output/run_outputs.hpp"
+
+#include <filesystem>
+#include <set>
+
+#include "semiex/problem/destination.hpp"
+
+namespace semiex::detail {
+namespace {
+
+bool is_same_file(const std::optional<std::string>& a, const std::optional<std::string>& b) {
+  std::error_code ignored;
+  return a && b && (*a == *b || std::filesystem::equivalent(*a, *b, ignored));
+}
+
+/// A name that is taken gets a '_'.
+Row column_names(const RunPlan& plan) {
+  Row names{"t"};
+  names.insert(names.end(), plan.variables.begin(), plan.variables.end());
+  if (plan.depends_on_time) {
+    names.emplace_back("H");
+  }
+  names.insert(names.end(), plan.monitored.begin(), plan.monitored.end());
+  std::set<std::string> taken;
+  for (std::string& name : names) {
+    while (!taken.insert(name).second) {
+      name += '_';
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+RunOutputs::RunOutputs(const ProblemSource& source, const Options& command_line)
+    : csv_path_(output_path(source, command_line, "out")),
+      plot_path_(output_path(source, command_line, "plot")) {
+  const bool is_file = !std::holds_alternative<Builtin>(source.dynamics);
+  if (is_file && (is_same_file(csv_path_, source.name) || is_same_file(plot_path_, source.name))) {
+    throw InputError("the output would overwrite the problem file " + source.name);
+  }
+  if (is_same_file(csv_path_, plot_path_)) {
+    throw InputError("--out and --plot name the same file");
+  }
+  if (plot_path_) {
+    const ImageFormat format = image_format(*plot_path_);
+    check_writable(*plot_path_);
+    require_gnuplot({format});
+  }
+}
+
+void RunOutputs::begin(const RunPlan& plan) {
+  heading_ = column_names(plan);
+  if (plot_path_) {
+    plot_.emplace(plan);
+  }
+}
+
+void RunOutputs::add(const Sample& sample) {
+  if (csv_path_) {
+    if (!csv_) {
+      csv_.emplace(*csv_path_).append(csv_line(heading_));
+    }
+    Row cells;
+    for (const Reading& value : sample.values()) {
+      cells.push_back(value.text());
+    }
+    csv_->append(csv_line(cells));
+  }
+  if (plot_) {
+    plot_->add(sample);
+  }
+}
+
+void RunOutputs::finish_rows() {
+  if (csv_) {
+    csv_->flush();
+  }
+}
+
+void RunOutputs::write_plot() const {
+  if (plot_path_ && plot_) {
+    replace_file(*plot_path_, render(plot_->figure(), image_format(*plot_path_)));
+  }
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "semiex/output/output_file.hpp"
+#include "semiex/output/run_plot.hpp"
+#include "semiex/output/table.hpp"
+#include "semiex/task/run.hpp"
+
+namespace semiex::detail {
+
+/// The CSV file and the plot of a run.
+class RunOutputs {
+ public:
+  /// Checks what it can before the run, and touches no file.
+  RunOutputs(const ProblemSource& source, const Options& command_line);
+
+  [[nodiscard]] bool takes_standard_output() const { return csv_path_ == "-"; }
+
+  void begin(const RunPlan& plan);
+  /// The file is opened with the first row, so a run that cannot start leaves an old one alone.
+  void add(const Sample& sample);
+  void finish_rows();
+
+  void write_plot() const;
+
+ private:
+  std::optional<std::string> csv_path_;
+  std::optional<std::string> plot_path_;
+  Row heading_;
+  std::optional<LineFile> csv_;
+  std::optional<RunPlot> plot_;
+};
+
+}  // namespace semiex::detail

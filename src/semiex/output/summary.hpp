@@ -1,0 +1,38 @@
+#pragma once
+
+// The tasks' results as text for a terminal.
+
+#include <array>
+#include <string>
+
+#include "semiex/task/invariants.hpp"
+#include "semiex/task/run.hpp"
+#include "semiex/task/verify.hpp"
+
+namespace semiex::detail {
+
+std::string as_text(const RunReport& report);
+/// The whole text is TOML, to be pasted into a problem file.
+std::string as_text(const InvariantsReport& report);
+std::string as_text(const VerifyReport& report);
+
+/// Three significant digits.
+std::string brief_text(const Reading& value);
+std::string brief_text(const Decimal& value);
+
+struct BudgetPart {
+  const char* key;
+  const char* label;
+  Decimal ErrorBudget::* value;
+};
+
+inline constexpr std::array<BudgetPart, 6> budget_parts{{
+    {"total", "total error of the last state", &ErrorBudget::total},
+    {"truncation", "  truncation", &ErrorBudget::truncation},
+    {"solver", "  solver", &ErrorBudget::solver},
+    {"round_off", "  round-off", &ErrorBudget::round_off},
+    {"reference", "uncertainty of the reference", &ErrorBudget::reference},
+    {"state", "size of the state", &ErrorBudget::state},
+}};
+
+}  // namespace semiex::detail

@@ -1,0 +1,24 @@
+#pragma once
+
+// The settings that say where a result goes and in what form. No task reads them.
+
+#include <array>
+#include <optional>
+#include <string>
+
+#include "semiex/problem/options.hpp"
+#include "semiex/problem/problem_source.hpp"
+
+namespace semiex::detail {
+
+inline constexpr std::array destination_keys{"out", "plot", "json"};
+
+// Both take the command line over the problem's [run], and throw InputError with a caret.
+
+bool wants_json(const ProblemSource& problem, const Options& command_line);
+
+/// The file that `out` or `plot` names.
+std::optional<std::string> output_path(const ProblemSource& problem, const Options& command_line,
+                                       const std::string& key);
+
+}  // namespace semiex::detail

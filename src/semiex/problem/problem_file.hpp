@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "semiex/problem/problem_instance.hpp"
+#include "semiex/problem/problem_source.hpp"
+
+namespace semiex {
+
+/// A problem as its file states it, before a precision is chosen. It never changes, so copies are
+/// cheap and threads may share one.
+class ProblemFile {
+ public:
+  /// A built-in problem by its name, or else a file by its path. Throws InputError, with the line
+  /// and a caret.
+  static ProblemFile load(const std::string& name);
+  /// The same from the contents of a file. `name` stands for it in messages.
+  static ProblemFile parse(std::string_view contents, const std::string& name = "text");
+
+  [[nodiscard]] const std::string& name() const { return source_->name; }
+  /// The coordinates, then the momenta.
+  [[nodiscard]] const std::vector<std::string>& variables() const { return source_->variables; }
+
+  /// The system, the initial state and the invariants, with every number read at the precision of
+  /// T. Throws InputError if one is not finite there.
+  template <Real T>
+  [[nodiscard]] Problem<T> problem() const {
+    return source_->instantiate<T>(detail::Execution::native);
+  }
+
+  friend const detail::ProblemSource& detail_source(const ProblemFile& file) {
+    return *file.source_;
+  }
+
+ private:
+  explicit ProblemFile(detail::ProblemSource source);
+
+  std::shared_ptr<const detail::ProblemSource> source_;
+};
+
+}  // namespace semiex

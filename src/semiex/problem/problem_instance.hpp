@@ -1,0 +1,117 @@
+#pragma once
+
+// Gives a problem its precision.
+
+#include <algorithm>
+#include <variant>
+#include <vector>
+
+#include "semiex/formula/formula_system.hpp"
+#include "semiex/numeric/mpfr.hpp"
+#include "semiex/numeric/quad.hpp"
+#include "semiex/problem/builtin_problem.hpp"
+#include "semiex/problem/problem_source.hpp"
+
+namespace semiex::detail {
+
+/// A class, since compilers agree on the linker's name for its members, and not on that of a
+/// constrained function template. A program may so use another compiler than the library did.
+template <Real T>
+struct Instantiation {
+  const ProblemSource* source;
+  Execution execution = Execution::interpreted;
+
+  [[nodiscard]] Vector<T> values(const std::vector<Constant>& constants) const;
+  [[nodiscard]] Problem<T> problem() const;
+
+  Problem<T> operator()(Builtin id) const;
+  Problem<T> operator()(const FormulaDynamics& formula) const;
+  Problem<T> operator()(const NlsDynamics& chain) const;
+  Problem<T> operator()(const VortexDynamics& points) const;
+};
+
+template <Real T>
+Vector<T> Instantiation<T>::values(const std::vector<Constant>& constants) const {
+  std::vector<NodeId> nodes(constants.size());
+  std::ranges::transform(constants, nodes.begin(), &Constant::node);
+  Vector<T> results;
+  try {
+    results = evaluate_constants<T>(source->graph, nodes);
+  } catch (const InputError& out_of_range) {
+    for (const Constant& constant : constants) {  // One by one, to find its place.
+      try {
+        evaluate_constants<T>(source->graph, {constant.node});
+      } catch (const InputError&) {
+        constant.text.fail(out_of_range.what());
+      }
+    }
+    throw;
+  }
+  for (Index i = 0; i < results.size(); ++i) {
+    if (!isfinite(results[i])) {
+      constants[i].text.fail("this is not a finite real number: it comes to " + brief(results[i]));
+    }
+  }
+  return results;
+}
+
+template <Real T>
+Problem<T> Instantiation<T>::problem() const {
+  Problem<T> made = std::visit(*this, source->dynamics);
+  const std::vector<NamedFormula>& declared = source->invariants;
+  // A family's own invariant gives way to a declared one of the same name.
+  std::erase_if(made.invariants, [&declared](const Observable<T>& own) {
+    return std::ranges::find(declared, own.name, &NamedFormula::name) != declared.end();
+  });
+  for (const NamedFormula& invariant : declared) {
+    made.invariants.push_back(formula_observable<T>(invariant.name, source->graph, invariant.node));
+  }
+  return made;
+}
+
+template <Real T>
+Problem<T> Instantiation<T>::operator()(Builtin id) const {
+  return builtin_problem<T>(id);
+}
+
+template <Real T>
+Problem<T> Instantiation<T>::operator()(const FormulaDynamics& formula) const {
+  return {System<T>(FormulaModel<T>(source->graph, formula.energy, formula.field, execution),
+                    std::ssize(formula.field) / 2),
+          values(formula.initial)};
+}
+
+template <Real T>
+Problem<T> Instantiation<T>::operator()(const NlsDynamics& chain) const {
+  return nls<T>(values(chain.initial));
+}
+
+template <Real T>
+Problem<T> Instantiation<T>::operator()(const VortexDynamics& points) const {
+  const Vector<T> circulations = values(points.circulations);
+  for (Index i = 0; i < circulations.size(); ++i) {
+    if (circulations[i] == 0) {
+      points.circulations[i].text.fail("a circulation must not be zero; leave the vortex out");
+    }
+  }
+  return vortices<T>(circulations, values(points.x), values(points.y));
+}
+
+template <Real T>
+Vector<T> ProblemSource::evaluate(const std::vector<Constant>& constants) const {
+  return Instantiation<T>{this}.values(constants);
+}
+
+template <Real T>
+Problem<T> ProblemSource::instantiate(Execution execution) const {
+  return Instantiation<T>{this, execution}.problem();
+}
+
+extern template struct Instantiation<double>;
+extern template struct Instantiation<long double>;
+extern template struct Instantiation<Mpfr>;
+#ifdef SEMIEX_DETAIL_FLOAT128
+extern template struct Instantiation<Quad>;
+#endif
+
+}  // namespace semiex::detail

@@ -1,0 +1,80 @@
+#pragma once
+
+// A problem as its file or its built-in name states it, before a precision is chosen.
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "semiex/formula/formula_system.hpp"
+#include "semiex/formula/parser.hpp"
+#include "semiex/problem/builtin.hpp"
+#include "semiex/problem/toml_document.hpp"
+#include "semiex/system/problem.hpp"
+
+namespace semiex::detail {
+
+inline constexpr std::size_t most_degrees_of_freedom = 100'000;
+
+/// A formula that depends on neither the state nor the time, with its text for errors.
+struct Constant {
+  NodeId node;
+  Snippet text;
+};
+
+struct FormulaDynamics {
+  NodeId energy;
+  std::vector<NodeId> field;
+  std::vector<Constant> initial;
+};
+
+struct NlsDynamics {
+  std::vector<Constant> initial;
+};
+
+struct VortexDynamics {
+  std::vector<Constant> circulations;
+  std::vector<Constant> x;
+  std::vector<Constant> y;
+};
+
+struct NamedFormula {
+  std::string name;
+  NodeId node;
+};
+
+/// The texts of options, by their keys in [run].
+using SettingTexts = std::map<std::string, Snippet>;
+
+struct ProblemSource {
+  std::string name;
+  std::vector<std::string> variables;  ///< The coordinates, then the momenta.
+  std::variant<Builtin, FormulaDynamics, NlsDynamics, VortexDynamics> dynamics;
+  std::vector<NamedFormula> invariants;  ///< Besides those that a family or a built-in brings.
+  SettingTexts settings;
+  Graph graph;
+  Names names;
+
+  /// Parses a formula in the problem's parameters. Throws InputError if it is not constant.
+  Constant constant(const Snippet& formula);
+
+  // Both are in problem_instance.hpp, and throw InputError if a value is not finite.
+  template <Real T>
+  [[nodiscard]] Vector<T> evaluate(const std::vector<Constant>& constants) const;
+
+  template <Real T>
+  [[nodiscard]] Problem<T> instantiate(Execution execution = Execution::interpreted) const;
+};
+
+/// The keys of [run].
+const std::vector<std::string>& setting_keys();
+
+/// Throws InputError, with the file, the line, a caret and the likely fix.
+ProblemSource read_problem(const TomlValue& document);
+
+/// A built-in by its name, or else a file by its path.
+ProblemSource load_problem(const std::string& name);
+
+}  // namespace semiex::detail

@@ -1,0 +1,96 @@
+#pragma once
+
+// The options that were given, over the problem's [run], as the library's types.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "semiex/method/scheme.hpp"
+#include "semiex/numeric/precision_choice.hpp"
+#include "semiex/problem/options.hpp"
+#include "semiex/problem/problem_source.hpp"
+#include "semiex/run/time_grid.hpp"
+
+namespace semiex::detail {
+
+inline constexpr int fewest_digits = 10;
+inline constexpr int most_digits = 10'000;
+
+/// Throws InputError unless the text is true or false.
+bool truth_of(const Snippet& text);
+
+/// Every getter throws InputError, with a caret, if its option is not valid.
+class Settings {
+ public:
+  /// The problem must outlive this. Throws InputError if an option is not one that tasks know.
+  Settings(const ProblemSource& problem, const Options& given);
+
+  [[nodiscard]] const ProblemSource& problem() const { return *problem_; }
+  [[nodiscard]] PrecisionChoice precision() const;
+  [[nodiscard]] bool flag(const std::string& key) const;
+  [[nodiscard]] std::optional<std::int64_t> every() const;
+  [[nodiscard]] Scheme scheme() const;
+
+  /// A number or a formula in the parameters, with more digits than the run can use.
+  [[nodiscard]] std::optional<Decimal> number(const std::string& key) const;
+
+  /// Whether there is meant to be a grid, valid or not.
+  [[nodiscard]] bool gives_a_run() const;
+  /// Whether the options themselves give the length of the run.
+  [[nodiscard]] bool length_is_explicit() const;
+
+  template <Real T>
+  [[nodiscard]] TimeGrid<T> grid() const {
+    for (const char* key : {"t_start", "t_end", "dt"}) {
+      const Decimal value = number(key).value_or(0);
+      try {
+        static_cast<void>(value.as<T>());
+      } catch (const InputError&) {
+        find(key)->fail("this is out of range at this precision");
+      }
+    }
+    const Timing timing = this->timing();
+    try {
+      return timing.end ? TimeGrid<T>::until(*timing.end, timing.dt, timing.start)
+                        : TimeGrid<T>::steps_of(timing.steps, timing.dt, timing.start);
+    } catch (const InputError& error) {
+      find(find("dt") != nullptr ? "dt" : "steps")->fail(error.what());
+    }
+  }
+
+  /// Which of the options have no effect, and whether dt had to shrink for this grid.
+  template <Real T>
+  [[nodiscard]] std::vector<std::string> notes(const TimeGrid<T>& grid) const {
+    std::vector<std::string> all = notes_on_unused();
+    if (abs(grid.dt()) != abs(timing().dt.as<T>())) {
+      all.push_back(note_on_shrinking(grid.steps(), convert<double>(grid.dt())));
+    }
+    return all;
+  }
+
+ private:
+  struct Timing {
+    Decimal start;
+    Decimal dt;
+    std::optional<Decimal> end;
+    std::int64_t steps;  // If there is no end.
+  };
+
+  [[nodiscard]] const Snippet* find(const std::string& key) const;
+  [[nodiscard]] std::optional<std::int64_t> whole_number(const std::string& key, std::int64_t least,
+                                                         std::int64_t most) const;
+  [[nodiscard]] Timing timing() const;
+  void validate(const Scheme& scheme) const;
+  [[nodiscard]] std::vector<std::string> notes_on_unused() const;
+  static std::string note_on_shrinking(std::int64_t steps, double dt);
+
+  const ProblemSource* problem_;
+  SettingTexts from_file_;
+  SettingTexts given_;
+  mutable std::optional<ProblemSource>
+      scratch_;  // A copy, since parsing a value adds to its graph.
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,88 @@
+#pragma once
+
+// What `semiex run` computes.
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "semiex/method/integrator.hpp"
+#include "semiex/method/scheme.hpp"
+#include "semiex/numeric/precision_choice.hpp"
+#include "semiex/problem/options.hpp"
+#include "semiex/problem/problem_file.hpp"
+#include "semiex/task/reading.hpp"
+
+namespace semiex {
+
+/// A run as its settings fix it.
+struct RunPlan {
+  std::string problem;
+  Scheme scheme;
+  PrecisionChoice precision;
+  Decimal t_start;
+  Decimal t_end;
+  Decimal dt;
+  std::int64_t steps;
+  std::int64_t every;  ///< Steps between samples.
+  std::vector<std::string> variables;
+  /// What should stay constant: H, unless it depends on time, and then the invariants.
+  std::vector<std::string> monitored;
+  bool depends_on_time;
+  /// Where the run departs from what was asked, as when dt shrinks to fit.
+  std::vector<std::string> notes;
+};
+
+/// One sample of a run, valid only within the call that is given it.
+class Sample {
+ public:
+  Sample() = default;
+  Sample(const Sample&) = delete;
+  Sample(Sample&&) = delete;
+  Sample& operator=(const Sample&) = delete;
+  Sample& operator=(Sample&&) = delete;
+  virtual ~Sample() = default;
+
+  /// t, the state, H and the invariants, with every digit.
+  [[nodiscard]] virtual std::vector<Reading> values() const = 0;
+
+  // Cheaper, and enough to draw.
+  [[nodiscard]] virtual double t() const = 0;
+  [[nodiscard]] virtual std::vector<double> state() const = 0;
+  /// log₁₀ of the error of each monitored quantity.
+  [[nodiscard]] virtual std::vector<double> log_errors() const = 0;
+};
+
+/// Each may be left out.
+struct RunWatcher {
+  /// Called once, when the settings have been checked.
+  std::function<void(const RunPlan&)> begin{};
+  std::function<void(const Sample&)> sample{};
+  /// Told the number of steps done after each; false ends the run.
+  std::function<bool(std::int64_t steps)> keep_going{};
+};
+
+struct RunReport {
+  struct MaxError {
+    std::string name;
+    Reading value;
+    bool is_relative;
+  };
+
+  RunPlan plan;
+  bool finished;  ///< False if the watcher ended it early.
+  Decimal t;
+  std::vector<Decimal> state;
+  std::vector<MaxError> max_errors;  ///< Of each monitored quantity, over the samples.
+  Work work;
+  double seconds;
+  /// Reasons to doubt the result.
+  std::vector<std::string> warnings;
+};
+
+/// Integrates a problem with its own settings, or those of the options. Throws InputError if they
+/// are not valid, and IntegrationError if a step fails.
+RunReport run(const ProblemFile& file, const Options& options = {}, const RunWatcher& watcher = {});
+
+}  // namespace semiex

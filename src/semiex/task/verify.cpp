@@ -1,0 +1,201 @@
+#include "semiex/task/verify.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "semiex/analysis/discovery.hpp"
+#include "semiex/compiled/instances.hpp"
+#include "semiex/problem/settings.hpp"
+#include "semiex/task/survey.hpp"
+
+namespace semiex {
+namespace {
+
+/// A defect of a method shows at once, and high precision is slow.
+constexpr std::int64_t default_steps = 50;
+constexpr int checking_digits = 60;
+/// A user's formula may lose eight digits to cancellation; that leaves over forty to judge by.
+constexpr double allowed_ulps = default_ulps * 1e8;
+/// Coefficients pasted with 17 digits pass, and a symmetry broken by 1e-12 does not.
+constexpr double invariant_bound = 1e-15;
+/// Discovery gives at least these digits.
+constexpr int found_decimals = 60;
+
+class Verification {
+ public:
+  explicit Verification(const detail::Settings& settings)
+      : source_(settings.problem()),
+        settings_(&settings),
+        scheme_(settings.scheme()),
+        solved_(scheme_),
+        steps_(settings.precision().visit([&]<Real T>(const T&) { return first_steps<T>(); })),
+        report_{source_.name, scheme_, settings.precision(), steps_,
+                settings.precision().visit(
+                    [&]<Real T>(const T&) { return settings.notes(settings.grid<T>()); })} {
+    solved_.tolerance = 0;
+  }
+
+  VerifyReport run() && {
+    // First, so that a step that cannot be taken fails at once.
+    report_.budget = settings_->precision().visit([this]<Real T>(const T&) {
+      return error_budget<T>([this]<Real S>(const S&) { return source_.instantiate<S>(); }, scheme_,
+                             steps_);
+    });
+    const std::size_t declared = source_.instantiate<double>().invariants.size();
+    const detail::Survey survey(*settings_);
+    add_found_invariants(survey);
+    check_invariants(survey, declared);
+    check_structure();
+    report_.remarks.push_back("Invariants were tried at points " + survey.coverage() + ".");
+    remark_on_budget();
+    return std::move(report_);
+  }
+
+ private:
+  template <Real T>
+  void add(std::string name, const Check<T>& check, std::string note) {
+    report_.checks.push_back({std::move(name), check.holds, Reading(check.measured),
+                              Reading(check.bound), std::move(note)});
+  }
+
+  template <Real T>
+  [[nodiscard]] Steps first_steps() const {
+    const TimeGrid<T> grid = settings_->grid<T>();
+    if (grid.steps() == 0) {
+      throw InputError("there is nothing to verify in a run of no steps");
+    }
+    return {settings_->length_is_explicit() ? grid.steps() : std::min(grid.steps(), default_steps),
+            grid.dt(), grid.start()};
+  }
+
+  void add_found_invariants(const detail::Survey& survey) {
+    if (!is_searchable(source_)) {
+      report_.remarks.push_back(
+          fmt::format("No invariants were searched for: the limit is {} degrees of freedom.",
+                      detail::largest_discovery));
+      return;
+    }
+    const InvariantsReport found = survey.find_invariants(found_decimals);
+    for (const auto& [kind, formulas] :
+         {std::pair{"linear L", found.linear}, {"quadratic Q", found.quadratic}}) {
+      for (std::size_t i = 0; i < formulas.size(); ++i) {
+        const std::string name = fmt::format("discovered {}{}", kind, i + 1);
+        source_.invariants.push_back(
+            {name, detail::parse(detail::Snippet::of(name, formulas[i].formula), source_.names,
+                                 source_.graph)});
+      }
+    }
+    report_.remarks.push_back(fmt::format(
+        "The search found {} linear and {} quadratic invariants; 'semiex invariants' prints them.",
+        found.linear.size(), found.quadratic.size()));
+  }
+
+  template <Real T>
+  [[nodiscard]] std::vector<Check<double>> preservation() const {
+    const Problem<T> problem = source_.instantiate<T>();
+    std::vector<Check<double>> checks;
+    for (const Check<T>& check : check_preserved(*make_integrator(problem.system, solved_), problem,
+                                                 steps_.grid<T>(), allowed_ulps)) {
+      checks.push_back(
+          {check.holds, convert<double>(check.measured), convert<double>(check.bound)});
+    }
+    return checks;
+  }
+
+  void check_invariants(const detail::Survey& survey, std::size_t declared) {
+    const std::vector<Check<double>> in_double = preservation<double>();
+    const std::vector<Check<double>> in_quad = preservation<Quad>();
+    const std::vector<Check<double>> in_mpfr =
+        PrecisionChoice::of_digits(checking_digits).visit([this]<Real T>(const T&) {
+          return preservation<T>();
+        });
+
+    const PrecisionScope scope(detail::discovery_digits + detail::guard_digits);
+    const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
+    const Problem<double> rough = source_.instantiate<double>();
+    const Mpfr start = steps_.start.as<Mpfr>();
+    const detail::Neighbourhood<Mpfr> around = survey.surroundings();
+    for (std::size_t i = 0; i < problem.invariants.size(); ++i) {
+      const Observable<Mpfr>& invariant = problem.invariants[i];
+      const Check<double> is_invariant = detail::at_most<double>(
+          convert<double>(detail::bracket_defect_in(
+              around, invariant, around.likely_places(rough.invariants[i].value))),
+          invariant_bound);
+      const bool in_theorem = detail::is_at_most_quadratic(invariant, problem.initial, start);
+      if (i < declared) {
+        add(invariant.name + " is an invariant", is_invariant,
+            is_invariant.holds && !in_theorem
+                ? fmt::format("not linear or quadratic, so outside the theorem; error {:.3g}",
+                              in_mpfr[i].measured)
+                : "");
+      }
+      if (is_invariant.holds && in_theorem) {
+        // With rounded coefficients, even the exact flow changes it by about its bracket each step.
+        const double inexact =
+            default_ulps * is_invariant.measured * static_cast<double>(steps_.count);
+        Check<double> kept =
+            detail::at_most<double>(in_mpfr[i].measured, in_mpfr[i].bound + inexact);
+        kept.holds = kept.holds && in_quad[i].measured <= in_quad[i].bound + inexact;
+        add(invariant.name + " is preserved", kept,
+            fmt::format("at {} digits; {:.2g} in quad, {:.2g} in double", checking_digits,
+                        in_quad[i].measured, in_double[i].measured));
+      }
+    }
+  }
+
+  void check_structure() {
+    // The error at dt/64 falls by about three digits for each order.
+    const int digits = checking_digits + 4 * scheme_.order;
+    const PrecisionScope scope(digits);
+    const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
+    const auto integrator = make_integrator(problem.system, solved_);
+    // A start is often special, such as at rest, so the checks are made a little way along.
+    const RunResult<Mpfr> at = integrate(
+        *integrator, problem.initial,
+        Steps{std::min<std::int64_t>(steps_.count, 3), steps_.dt, steps_.start}.grid<Mpfr>(),
+        {.stop_on_energy_jump = false});
+    const auto next = TimeGrid<Mpfr>::steps_of(1, steps_.dt, at.t);
+    const std::string note = fmt::format("one step, at {} digits", digits);
+    add("symplecticity", check_symplectic(*integrator, at.state, next, allowed_ulps), note);
+    add("symmetry", check_symmetric(*integrator, at.state, next, allowed_ulps), note);
+    const Check<Mpfr> order = check_order(*integrator, scheme_.order, at.state, next, allowed_ulps);
+    add("observed order", order,
+        !isfinite(order.measured) ? "one step near the start is exact"
+                                  : "near the start; the bound is the least allowed");
+  }
+
+  /// Says so if the budget shows a run that is not to be relied on.
+  void remark_on_budget() {
+    const ErrorBudget& budget = report_.budget;
+    const PrecisionScope scope(checking_digits);
+    const Mpfr total = budget.total.as<Mpfr>();
+    const Mpfr reference = budget.reference.as<Mpfr>();
+    if (10 * reference > total && reference > budget.round_off.as<Mpfr>()) {
+      report_.remarks.emplace_back(
+          "The reference is too uncertain for the total and the truncation error to be trusted.");
+    }
+    if (100 * total > budget.state.as<Mpfr>()) {
+      report_.remarks.emplace_back(
+          "The error is over 1 % of the state. The checks concern structure, and not accuracy.");
+    }
+  }
+
+  detail::ProblemSource source_;  // A copy, which gains the invariants that are found.
+  const detail::Settings* settings_;
+  Scheme scheme_;
+  Scheme solved_;  // To round-off: the theorem is about the exact solution of each step.
+  Steps steps_;
+  VerifyReport report_;
+};
+
+}  // namespace
+
+VerifyReport verify(const ProblemFile& file, const Options& options) {
+  const detail::Settings settings(detail_source(file), options);
+  return Verification(settings).run();
+}
+
+}  // namespace semiex

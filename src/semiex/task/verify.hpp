@@ -1,0 +1,42 @@
+#pragma once
+
+// What `semiex verify` computes.
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "semiex/analysis/across_precisions.hpp"
+#include "semiex/problem/options.hpp"
+#include "semiex/problem/problem_file.hpp"
+#include "semiex/task/reading.hpp"
+
+namespace semiex {
+
+struct VerifyReport {
+  struct Finding {
+    std::string name;
+    bool holds;
+    Reading measured;
+    Reading bound;
+    std::string note;
+  };
+
+  std::string problem;
+  Scheme scheme;
+  PrecisionChoice precision;
+  Steps steps;  ///< Those that were checked.
+  /// Where they depart from what was asked, as when dt shrinks to fit.
+  std::vector<std::string> notes{};
+  std::vector<Finding> checks{};
+  ErrorBudget budget{0, 0, 0, 0, 0, 0};
+  /// How far the checks reach, and reasons to doubt the budget or the run.
+  std::vector<std::string> remarks{};
+
+  [[nodiscard]] bool holds() const { return std::ranges::all_of(checks, &Finding::holds); }
+};
+
+/// Checks what a method preserves on a problem. Throws as run() does.
+VerifyReport verify(const ProblemFile& file, const Options& options = {});
+
+}  // namespace semiex
