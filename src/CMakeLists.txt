@@ -70,9 +70,8 @@ semiex_in_groups(semiex_tasks
   graph "formula/(derivative|graph|native_code_.*|program)"
   reading "problem/(destination|polynomial_text|problem_file|problem_reader|toml_masking)"
   search "task/(invariants|survey)")
-# These hold the interpreter.
-set_property(SOURCE semiex/formula/interpreter.cpp semiex/problem/problem_instance.cpp
-             PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+# It holds the interpreter.
+set_property(SOURCE semiex/problem/problem_instance.cpp PROPERTY COMPILE_OPTIONS ${semiex_full_optimisation})
 
 # What the project's own programs link to.
 add_library(semiex_compiled INTERFACE)
