@@ -15,6 +15,9 @@ option(SEMIEX_ALL_LEVELS "With SEMIEX_DISPATCH, build for both, as a package mus
 option(SEMIEX_WERROR "Treat warnings as errors" OFF)
 set(SEMIEX_SANITIZERS "" CACHE STRING "For -fsanitize, such as address,undefined")
 
+if(POLICY CMP0167) # Boost is found by its own configuration file.
+  cmake_policy(SET CMP0167 NEW)
+endif()
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/src/cmake)
 include(GNUInstallDirs)
 include(Core)

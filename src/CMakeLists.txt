@@ -6,7 +6,7 @@ function(semiex_sources variable)
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
-add_library(semiex_methods_anywhere OBJECT semiex/compiled/methods.cpp)
+add_library(semiex_methods_anywhere STATIC semiex/compiled/methods.cpp)
 target_link_libraries(semiex_methods_anywhere PUBLIC semiex_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 if(SEMIEX_SANITIZERS)
   # Unoptimised and instrumented, Eigen's lanes would make the tests take many minutes.
@@ -15,15 +15,17 @@ endif()
 
 # The integrators, as a shared library that is linked once more for each level of x86-64. The dynamic
 # loader takes the best one in glibc-hwcaps/ that the processor can run.
+file(CONFIGURE OUTPUT empty.cpp CONTENT "") # A library needs a source.
 function(semiex_methods_library target folder)
-  add_library(${target} SHARED ${ARGN})
+  add_library(${target} SHARED ${ARGN} ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
   set_target_properties(
     ${target} PROPERTIES OUTPUT_NAME semiex-methods UNITY_BUILD OFF
                          LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${folder})
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3>)
   # Or the program's own copy of an inline function would displace the vectorised one.
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
-  target_link_libraries(${target} PRIVATE semiex_methods_anywhere)
+  # An archive comes after the objects, whose definitions then win.
+  target_link_libraries(${target} PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,semiex_methods_anywhere>)
 endfunction()
 
 # The baseline gets its own tuned double unless it is only the fall-back of a local build.

@@ -122,6 +122,22 @@ TEST_F(RunCommand, NativeCodeAndTheThreadCountChangeNoBit) {
   EXPECT_EQ(with_threads("1"), with_threads("3"));
 }
 
+// Fused multiplication and addition shows in the last bits.
+TEST_F(RunCommand, UsesTheCodeForThisProcessor) {
+  if (read_file("/proc/self/maps").find("glibc-hwcaps/") == std::string::npos) {
+    GTEST_SKIP() << "only the baseline is built, or runs here";
+  }
+  for (const char* const method : {"gauss", "semiexplicit"}) {
+    const auto rows = [method](const std::string& disabled) {
+      return execute({"env", "GLIBC_TUNABLES=glibc.cpu.hwcaps=" + disabled, program("semiex"),
+                      "run", "nls", "--method", method, "--order", "8", "--steps", "500", "--out",
+                      "-"})
+          .output;
+    };
+    EXPECT_TRUE(rows("") != rows("-AVX2")) << method;
+  }
+}
+
 void expect_whole_rows(const std::string& csv, std::size_t at_least) {
   const std::vector<std::string> rows = lines_of(csv);
   ASSERT_GE(rows.size(), at_least);

@@ -1,5 +1,8 @@
 include(CMakeFindDependencyMacro)
-find_dependency(Boost 1.74)
+find_package(Boost 1.74 CONFIG QUIET)
+if(NOT Boost_FOUND)
+  find_dependency(Boost 1.74)
+endif()
 # Asked for 3.4, Eigen 5 would call itself incompatible.
 find_dependency(Eigen3 NO_MODULE)
 if(Eigen3_VERSION VERSION_LESS 3.4)

@@ -57,9 +57,10 @@ void require_gnuplot(const std::vector<ImageFormat>& formats) {
 
 std::string render(const Figure& figure, ImageFormat format) {
   // The image comes back on standard output, so no file name ever enters a script or a shell.
-  auto result = run_process({"gnuplot", "--default-settings"}, [&](std::FILE* script) {
-    write_gnuplot_script(figure, format, script);
-  });
+  // Cairo 1.18 would compress a PDF's date, out of the reach of blank_creation_date().
+  auto result =
+      run_process({"env", "CAIRO_DEBUG_PDF=1", "gnuplot", "--default-settings"},
+                  [&](std::FILE* script) { write_gnuplot_script(figure, format, script); });
   if (!result) {
     throw OutputError(gnuplot_missing);
   }
