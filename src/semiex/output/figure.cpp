@@ -16,12 +16,28 @@ constexpr const char* gnuplot_missing =
     "plots need gnuplot, which is not on the PATH; on Debian, install it with "
     "'sudo apt-get install gnuplot-nox'";
 
-/// Spaces, since a PDF indexes its contents by their offsets.
-void blank_creation_date(std::string& pdf) {
-  if (const std::size_t start = pdf.rfind("/CreationDate ("); start != std::string::npos) {
+/// Spaces, since a PDF indexes its contents by their offsets. False if no date shows.
+bool blank_creation_date(std::string& pdf) {
+  const std::size_t start = pdf.rfind("/CreationDate (");
+  if (start != std::string::npos) {
     const std::size_t length = pdf.find(')', start) + 1 - start;
     pdf.replace(start, length, length, ' ');
   }
+  return start != std::string::npos;
+}
+
+/// The image comes back on standard output, so no file name ever enters a script or a shell.
+std::string draw(const Figure& figure, ImageFormat format, std::vector<std::string> command) {
+  command.emplace_back("--default-settings");
+  auto result = run_process(
+      std::move(command), [&](std::FILE* script) { write_gnuplot_script(figure, format, script); });
+  if (!result) {
+    throw OutputError(gnuplot_missing);
+  }
+  if (result->status != 0 || result->output.empty()) {
+    throw OutputError("gnuplot failed: " + result->errors);
+  }
+  return std::move(result->output);
 }
 
 }  // namespace
@@ -56,21 +72,13 @@ void require_gnuplot(const std::vector<ImageFormat>& formats) {
 }
 
 std::string render(const Figure& figure, ImageFormat format) {
-  // The image comes back on standard output, so no file name ever enters a script or a shell.
-  // Cairo 1.18 would compress a PDF's date, out of the reach of blank_creation_date().
-  auto result =
-      run_process({"env", "CAIRO_DEBUG_PDF=1", "gnuplot", "--default-settings"},
-                  [&](std::FILE* script) { write_gnuplot_script(figure, format, script); });
-  if (!result) {
-    throw OutputError(gnuplot_missing);
+  std::string image = draw(figure, format, {"gnuplot"});
+  if (format == ImageFormat::pdf && !blank_creation_date(image)) {
+    // Cairo 1.18 compresses the date, unless it is told to compress nothing.
+    image = draw(figure, format, {"env", "CAIRO_DEBUG_PDF=1", "gnuplot"});
+    blank_creation_date(image);
   }
-  if (result->status != 0 || result->output.empty()) {
-    throw OutputError("gnuplot failed: " + result->errors);
-  }
-  if (format == ImageFormat::pdf) {
-    blank_creation_date(result->output);
-  }
-  return std::move(result->output);
+  return image;
 }
 
 }  // namespace semiex::detail
