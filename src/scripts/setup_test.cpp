@@ -20,8 +20,9 @@ class SetupScript : public CommandTest {
       esac)");
     write_program("sudo", R"(exec "$@")");
     write_program("dpkg-query", "exit 1");
-    return execute({"env", "PATH=" + path("") + ":/usr/bin:/bin", "CXX=false", "bash",
-                    SEMIEX_SOURCE_DIR "/src/scripts/setup", "build"});
+    const std::string script = SEMIEX_SOURCE_DIR "/src/scripts/setup";
+    return execute(
+        {"env", "PATH=" + path("") + ":/usr/bin:/bin", "CXX=false", "bash", script, "build"});
   }
 };
 

@@ -75,21 +75,21 @@ TEST(Odeint, KeepsTheSecondCopyUnderEveryIntegrateFunction) {
           << detail::name(method) << " in " << lengths.size() << " steps";
     };
     const auto ignore = [](const OdeintState&, double) {};
-    expect_steps(std::vector(9, 0.1), [&](auto stepper, OdeintState& z) {
+    expect_steps(std::vector(9, 0.1), [&](const auto& stepper, OdeintState& z) {
       odeint::integrate_const(stepper, odeint_field, z, 0.0, 0.95, 0.1);
     });
-    expect_steps(std::vector(8, 0.1), [&](auto stepper, OdeintState& z) {
+    expect_steps(std::vector(8, 0.1), [&](const auto& stepper, OdeintState& z) {
       odeint::integrate_n_steps(stepper, odeint_field, z, 0.0, 0.1, 8);
     });
-    expect_steps(std::vector(7, 0.1), [&](auto stepper, OdeintState& z) {
+    expect_steps(std::vector(7, 0.1), [&](const auto& stepper, OdeintState& z) {
       const std::array times{0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7};
       odeint::integrate_times(stepper, odeint_field, z, times.begin(), times.end(), 0.1, ignore);
     });
-    expect_steps({0.1, 0.1, 0.05, 0.1, 0.05}, [&](auto stepper, OdeintState& z) {
+    expect_steps({0.1, 0.1, 0.05, 0.1, 0.05}, [&](const auto& stepper, OdeintState& z) {
       const std::array times{0.0, 0.25, 0.4};
       odeint::integrate_times(stepper, odeint_field, z, times.begin(), times.end(), 0.1, ignore);
     });
-    expect_steps({0.1, 0.1, 0.1, 0.07}, [&](auto stepper, OdeintState& z) {
+    expect_steps({0.1, 0.1, 0.1, 0.07}, [&](const auto& stepper, OdeintState& z) {
       odeint::integrate_adaptive(stepper, odeint_field, z, 0.0, 0.37, 0.1);
     });
   }
