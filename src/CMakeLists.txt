@@ -69,7 +69,9 @@ else()
 endif()
 semiex_in_groups(semiex_tasks
   parsing "formula/(definitions|lexer|parser|source|unicode)"
-  graph "formula/(derivative|graph|native_code_.*|program)"
+  graph "formula/(derivative|graph|lookout|native_code_.*|program)"
+  settings "problem/settings.*"
+  words "task/(replay|warnings)"
   reading "problem/(destination|polynomial_text|problem_file|problem_reader|toml_masking)"
   search "task/(invariants|survey)")
 # It holds the interpreter.

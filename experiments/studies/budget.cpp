@@ -4,7 +4,7 @@
 
 #include "experiments/common.hpp"
 #include "experiments/experiments.hpp"
-#include "semiex/analysis/across_precisions.hpp"
+#include "semiex/analysis/error_budget.hpp"
 
 namespace semiex::experiments {
 

@@ -64,10 +64,10 @@ void tolerance_study(Report& report) {
     errors.series.push_back(
         {name, curve, Style::line_and_marks, static_cast<int>(errors.series.size())});
   }
-  for (const auto& solver : detail::solver_names) {
-    const std::vector<Point> curve = vary_tolerance(report, Ending::mean, solver.choice).iterations;
-    report.number("iterations-" + std::string(solver.name), fixed(curve.back().second, 1));
-    iterations.series.push_back({std::string(solver.name), curve, Style::line_and_marks,
+  for (const Solver solver : {Solver::simplified_newton, Solver::broyden}) {
+    const std::vector<Point> curve = vary_tolerance(report, Ending::mean, solver).iterations;
+    report.number("iterations-" + detail::name(solver), fixed(curve.back().second, 1));
+    iterations.series.push_back({detail::name(solver), curve, Style::line_and_marks,
                                  3 + static_cast<int>(iterations.series.size())});
   }
   report.figure(

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <iostream>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,20 +34,24 @@ void print_each(const std::string& kind, const std::vector<std::string>& message
 
 /// However the run ends, the CSV has every finished row.
 RunReport run_into(detail::RunOutputs& outputs, const ProblemFile& file, const Options& options) {
-  std::optional<detail::ProgressBar> bar;
-  const RunWatcher watcher{.begin =
-                               [&](const RunPlan& plan) {
-                                 print_each("note", plan.notes);
-                                 outputs.begin(plan);
-                                 bar.emplace(plan.steps, !outputs.takes_standard_output());
-                                 detail::defer_interrupts();
-                               },
-                           .sample = [&](const Sample& sample) { outputs.add(sample); },
-                           .keep_going =
-                               [&](std::int64_t done) {
-                                 bar->update(done);
-                                 return detail::interrupt_status() == 0;
-                               }};
+  detail::ProgressBar bar(!outputs.takes_standard_output());
+  RunWatcher watcher{.path = outputs.path()};
+  watcher.begin = [&](const RunPlan& plan) {
+    print_each("note", plan.notes);
+    outputs.begin(plan);
+    detail::defer_interrupts();
+  };
+  if (outputs.wants_samples()) {
+    watcher.sample = [&](const Sample& sample) { outputs.add(sample); };
+  }
+  watcher.keep_going = [&](const PrecisionChoice& precision, double share) {
+    bar.update(precision, share);
+    return detail::interrupt_status() == 0;
+  };
+  watcher.end = [&] {  // The check may be long, and has nothing to save.
+    outputs.finish_rows();
+    detail::allow_interrupts();
+  };
   try {
     RunReport report = run(file, options, watcher);
     outputs.finish_rows();
@@ -66,9 +69,11 @@ int run_and_print(const ProblemFile& file, const Options& given) {
   detail::RunOutputs outputs(detail_source(file), given);
   const RunReport report = run_into(outputs, file, for_the_task(given));
   if (!report.finished) {
-    detail::print_message(fmt::format("semiex: interrupted at t = {}, after {} of {} steps",
-                                      convert<double>(report.t.as<Digits<30>>()), report.work.steps,
-                                      report.plan.steps));
+    detail::print_message(
+        report.digits
+            ? fmt::format("semiex: interrupted, with {} digits confirmed", report.digits->confirmed)
+            : fmt::format("semiex: interrupted at t = {}, after {} steps",
+                          convert<double>(report.t.as<Digits<30>>()), report.work.steps));
     return detail::interrupt_status();
   }
   print_each("warning", report.warnings);
@@ -78,8 +83,11 @@ int run_and_print(const ProblemFile& file, const Options& given) {
   } else {
     detail::print_result(text);
   }
-  outputs.write_plot();
-  return detail::exit_status::success;
+  detail::defer_interrupts();
+  outputs.write_plot(report);
+  return report.digits && report.digits->confirmed < report.digits->wanted
+             ? detail::exit_status::check_failed
+             : detail::exit_status::success;
 }
 
 int find_and_print(const ProblemFile& file, const Options& given) {

@@ -9,25 +9,34 @@
 namespace semiex::cli {
 namespace {
 
-constexpr std::array<OptionSyntax, 8> method_options{{
-    {"method", "NAME", "semiexplicit (default), gauss, tao, pihajoki or midpoint-projection"},
-    {"order", "N", "an even order (default 4)"},
+constexpr std::array<OptionSyntax, 9> method_options{{
+    {"method", "NAME",
+     "semiexplicit (default with a dt), gauss, tao, pihajoki or midpoint-projection"},
+    {"order", "N", "an even order (default 4 with a dt)"},
     {"composition", "NAME", "see 'semiex list' (default: the most efficient at that order)"},
-    {"solver", "NAME", "simplified-newton (default) or broyden"},
+    {"solver", "NAME",
+     "simplified-newton (default), broyden, or newton for gauss on a stiff problem"},
     {"as_published", nullptr, "the conventions of the paper's tables instead of the tuned ones"},
     {"tol", "X", "the solver's absolute tolerance (default: iterate to round-off)"},
+    {"accuracy", "X", "the relative error that a chosen step aims at (default: round-off)"},
     {"omega", "X", "Tao's coupling"},
     {"precision", "P", "double (default), long-double, quad, or a number of digits"},
 }};
 
 constexpr std::array<OptionSyntax, 4> time_options{{
-    {"dt", "X", "the time step; like every X, a number or a formula such as 2*pi/100"},
+    {"dt", "X", "the time step, or auto (default); any X may be a formula such as 2*pi/100"},
     {"t_start", "X", "the time of the initial state (default 0)"},
     {"t_end", "X", "end exactly here, shrinking dt if need be"},
     {"steps", "N", "take N steps of dt, which may be negative"},
 }};
 
-constexpr std::array<OptionSyntax, 3> sampling_options{{
+constexpr std::array<OptionSyntax, 8> run_options{{
+    {"digits", "N", "choose precision, order and steps for N correct digits of the last state"},
+    {"time_scale", "FORMULA",
+     "dt/dtau, for steps that vary and stay symplectic; --dt is then dtau"},
+    {"no_check", nullptr, "skip the estimate of the error"},
+    {"interval", "X", "sample at multiples of this time"},
+    {"at", "A,B,...", "sample at these times"},
     {"every", "K", "sample every K steps, and the first and last (default: about 1000 samples)"},
     {"out", "FILE", "the samples as CSV; '-' is standard output"},
     {"plot", "FILE", "the errors and the orbit as .png, .svg or .pdf"},
@@ -36,7 +45,8 @@ constexpr std::array<OptionSyntax, 3> sampling_options{{
 constexpr OptionSyntax json_option{"json", nullptr, "print JSON instead of text"};
 
 constexpr const char* examples = R"(Examples:
-  semiex run test-case --plot errors.png
+  semiex run my-problem.toml --t-end 100 --plot orbit.png
+  semiex run my-problem.toml --t-end 100 --digits 30
   semiex run nls --method gauss --order 16 --dt 0.04 --out nls.csv
   semiex run vortices-4 --precision 100 --steps 20 --json
   semiex invariants my-problem.toml
@@ -59,7 +69,7 @@ int dispatch(int argc, const char* const* argv) {
   const ProgramSyntax syntax{
       {"semiex", "Symplectic integration of any Hamiltonian, in any precision."},
       examples,
-      {on_a_problem("run", "integrate a problem", method_options, sampling_options),
+      {on_a_problem("run", "integrate a problem", method_options, run_options),
        on_a_problem("invariants", "find a problem's linear and quadratic invariants"),
        on_a_problem("verify", "check what a method preserves on a problem", method_options),
        {"list", "show the built-in problems, methods and compositions"}}};

@@ -87,6 +87,23 @@ TEST_F(RunCommand, WritesTheFirstAndLastSampleAndMovesTheSummary) {
           "1," + nlohmann::json::parse(result.errors)["state"]["q1"].get<std::string>() + ","));
 }
 
+TEST_F(RunCommand, SamplesAtTheTimesOfTheFileOrOfTheOptions) {
+  const std::string file =
+      write("at.toml", problem_text("p^2/2", "0", "1", "[run]\nt_end = 4\nat = ['pow(2, -1)', 3]"));
+  const auto times = [&](std::vector<std::string> options) {
+    options.insert(options.begin(), {"run", file, "--out", "-"});
+    std::string column;
+    for (const std::string& row : lines_of(semiex(options).output)) {
+      column += row.substr(0, row.find(',') + 1);
+    }
+    return column;
+  };
+  EXPECT_EQ(times({}), "t,0.5,3,");
+  EXPECT_EQ(times({"--interval", "2", "--dt", "0.1"}), "t,0,2,4,");
+  EXPECT_EQ(times({"--at", "4, 0", "--digits", "5"}), "t,0,4,");
+  EXPECT_FALSE(semiex_json({"run", file, "--no-check"}).contains("state_error"));
+}
+
 TEST_F(RunCommand, ADrivenEnergyIsWrittenButIsNoError) {
   const auto result = semiex_json({"run", example("driven-rotor"), "--out", path("rotor.csv")});
   EXPECT_TRUE(result["max_error"].empty());
@@ -212,6 +229,15 @@ TEST_F(RunCommand, BadInputIsExit2AndTouchesNoFile) {
            {{"nls", "--steps", "1.5"}, "whole number"},
            {{"nls", "--tol", "-1"}, "negative"},
            {{"nls", "--tend", "1"}, "did you mean '--t-end'"},
+           {{"nls", "--dt", "auto", "--method", "tao"}, "only gauss chooses"},
+           {{"nls", "--dt", "auto", "--steps", "5"}, "cannot be counted"},
+           {{"nls", "--dt", "1", "--digits", "5"}, "leave out dt"},
+           {{"nls", "--accuracy", "1"}, "between 0 and 0.01"},
+           {{"nls", "--digits", "0"}, "from 1 to"},
+           {{"nls", "--at", "1,2000"}, "outside the run"},
+           {{"nls", "--every", "2", "--interval", "1"}, "only one of"},
+           {{"nls", "--time-scale", "-1"}, "must be positive"},
+           {{"nls", "--solver", "newton", "--method", "tao"}, "is for --method gauss"},
            {{"nls", "--json=banana"}, "--json is true or false, not 'banana'"},
            {{"nls", "--as-published=maybe"}, "true or false"},
            {{"nls", "--plot", "--json"}, "--plot needs a value"},

@@ -150,14 +150,28 @@ TEST_F(Invariants, SayWhereTheyLookedAndRefuseABadRun) {
 }
 
 TEST_F(Verify, SaysWhenTheRunOrItsReferenceIsNotToBeTrusted) {
-  const std::string pole = write("pole.toml", problem_text("p^2/2 - q/(1.03 - t)^2", "0", "0"));
-  EXPECT_THAT(semiex({"verify", pole, "--dt", "0.1", "--t-end", "2"}).output,
-              AllOf(HasSubstr("reference is too uncertain"), HasSubstr("over 1 % of the state")));
+  EXPECT_THAT(semiex({"verify", hard_case("pulse"), "--dt", "1"}).output,
+              HasSubstr("over 1 % of the state"));
+  EXPECT_THAT(semiex({"verify", "nls", "--dt", "0.01", "--method", "gauss", "--order", "8",
+                      "--t-end", "25"})
+                  .output,
+              HasSubstr("reference is too uncertain"));
   const std::string falling = write("falling.toml", problem_text("p^2/2 - 1/abs(q)", "1", "0"));
   const auto collision =
       semiex({"verify", falling, "--method", "pihajoki", "--dt", "0.25", "--steps", "6"});
   EXPECT_EQ(collision.status, 3);
-  EXPECT_THAT(collision.errors, AllOf(HasSubstr("step 5 from t = 1.1"), HasSubstr("reference")));
+  EXPECT_THAT(collision.errors, AllOf(HasSubstr("t = 1.1107207"), HasSubstr("collision")));
+}
+
+TEST_F(Verify, TakesItsBudgetOverTheWholeRunAndForEachVariable) {
+  const std::string laser = hard_case("laser");
+  const double y = number(semiex_json({"run", laser, "--dt", "1e-16"})["state"]["y"]);
+  const auto parts = semiex_json({"verify", laser, "--dt", "1e-16"})["error_by_variable"];
+  const double error = std::abs(y - 2.3483382868049e-05);
+  EXPECT_NEAR(number(parts["y"]["total"]), error, error / 100);
+  EXPECT_EQ(parts["y"]["truncation"], parts["y"]["total"]);
+  EXPECT_EQ(parts["px"]["total"], "0");
+  EXPECT_LT(number(semiex_json({"verify", laser})["error_by_variable"]["y"]["total"]), 1e-8 * y);
 }
 
 TEST_F(Verify, JudgesAMethodWhoseEnergySwings) {

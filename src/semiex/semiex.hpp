@@ -5,6 +5,7 @@
 // namespace or with a name that starts with `detail` is public.
 
 #include "semiex/analysis/defect.hpp"
+#include "semiex/analysis/error_estimate.hpp"
 #include "semiex/analysis/growth.hpp"
 #include "semiex/analysis/invariance.hpp"
 #include "semiex/analysis/order.hpp"
@@ -21,6 +22,9 @@
 
 #ifdef SEMIEX_HAS_MPFR
 #include "semiex/analysis/across_precisions.hpp"
+#include "semiex/analysis/error_budget.hpp"
+#include "semiex/analysis/error_ladder.hpp"
+#include "semiex/analysis/to_digits.hpp"
 #include "semiex/numeric/mpfr.hpp"
 #include "semiex/numeric/mpfr_memory.hpp"
 #else

@@ -12,6 +12,8 @@ std::string example(const std::string& name) {
   return SEMIEX_SOURCE_DIR "/docs/examples/" + name + ".toml";
 }
 
+std::string hard_case(const std::string& name) { return example("hard/" + name); }
+
 std::vector<std::string> lines_of(const std::string& text) {
   std::vector<std::string> lines;
   std::istringstream stream(text);

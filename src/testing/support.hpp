@@ -41,6 +41,8 @@ double ulps_apart(const Vector<T>& actual, const Vector<T>& expected) {
 
 /// The path of docs/examples/NAME.toml.
 std::string example(const std::string& name);
+/// The path of docs/examples/hard/NAME.toml.
+std::string hard_case(const std::string& name);
 std::vector<std::string> lines_of(const std::string& text);
 
 /// A problem file in q and p. `more` may add tables.

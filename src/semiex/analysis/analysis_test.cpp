@@ -1,6 +1,7 @@
 // Each measurement, on a case whose answer is known without it.
 
 #include "semiex/analysis/across_precisions.hpp"
+#include "semiex/analysis/error_budget.hpp"
 #include "semiex/analysis/growth.hpp"
 #include "semiex/analysis/order.hpp"
 #include "semiex/analysis/structure.hpp"
@@ -110,6 +111,28 @@ TEST(Analysis, TheBudgetAgreesWithTheClosedForm) {
   EXPECT_THAT(budget.solver.as<double>(), AllOf(testing::Gt(1e-12), testing::Lt(10 * 4e-7)));
   EXPECT_THAT(budget.round_off.as<double>(),
               AllOf(testing::Gt(0), testing::Lt(10 * epsilon<double>() * last.norm())));
+}
+
+// The oscillator turns by 2·atan(dt/2) in each step of the midpoint rule, and by dt in truth.
+TEST(Analysis, EachPartOfTheBudgetIsRightWhereItIsTheSmallest) {
+  const auto make = []<Real T>(const T&) -> Problem<T> {
+    return {System<T>([](auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2; }, 1),
+            state<T>({0.1, 0})};
+  };
+  const Scheme midpoint{.method = Method::gauss, .order = 2};
+  const ErrorBudgets fine = error_budgets<double>(make, midpoint, Steps{10, 1e-7});
+  EXPECT_NEAR(fine.of_variable[1].truncation.as<double>(), 0.1 * 10 * 1e-21 / 12, 1e-27);
+  EXPECT_GT(fine.of_state.round_off.as<double>(), 1000 * fine.of_state.truncation.as<double>());
+
+  Scheme loose = midpoint;
+  loose.tolerance = 1e-9;
+  const ErrorBudget coarse = error_budgets<double>(make, loose, Steps{10, 0.5}).of_state;
+  EXPECT_THAT(coarse.round_off.as<double>(), AllOf(testing::Gt(0), testing::Lt(epsilon<double>())));
+  EXPECT_GT(coarse.solver.as<double>(), 1e-12);
+
+  loose.tolerance = 1e-25;
+  const ErrorBudget tight = error_budgets<double>(make, loose, Steps{10, 0.5}).of_state;
+  EXPECT_THAT(tight.solver.as<double>(), AllOf(testing::Gt(0), testing::Lt(10 * 1e-25)));
 }
 
 }  // namespace

@@ -12,28 +12,10 @@
 
 #include "semiex/numeric/input_error.hpp"
 #include "semiex/numeric/random.hpp"
+#include "semiex/numeric/variable_scales.hpp"
 #include "semiex/system/system.hpp"
 
 namespace semiex::detail {
-
-/// A typical size for each variable: its own or, if it is zero up to round-off, that of the largest
-/// coordinate (or momentum), or 1.
-template <Real T>
-Vector<T> variable_scales(const Vector<T>& z) {
-  const Index d = z.size() / 2;
-  // With few digits, cos(π/2) cannot be told from a momentum in SI units.
-  const T negligible = digits<T>() > 50 ? 1024 * epsilon<T>() : T(0);
-  Vector<T> scales = z.cwiseAbs();
-  for (const Index first : {Index{0}, d}) {
-    const T largest = scales.segment(first, d).maxCoeff();
-    for (Index i = first; i < first + d; ++i) {
-      if (scales[i] <= std::max<T>(negligible, 1024 * epsilon<T>() * largest)) {
-        scales[i] = largest > negligible ? largest : T(1);
-      }
-    }
-  }
-  return scales;
-}
 
 template <Real T>
 struct OrbitPoint {

@@ -22,9 +22,23 @@
 #define SEMIEX_COEFFICIENTS(linkage, T)                                       \
   linkage template std::vector<T> detail::composition_weights(const Scheme&); \
   linkage template detail::GaussTableau<T> detail::gauss_tableau(Index);      \
-  linkage template T detail::exact_difference(const Decimal&, const Decimal&);
+  linkage template T detail::exact_multiple(const Decimal&, std::int64_t, const Decimal&);
+
+/// What every step of a run passes through.
+#define SEMIEX_COURSES(linkage, T)                                                       \
+  linkage template class detail::StepJudge<T>;                                           \
+  linkage template class detail::ChosenCourse<T>;                                        \
+  linkage template RunResult<T> detail::follow(detail::Course<T>&, const RunOptions<T>&, \
+                                               detail::StepWatcher);
 
 #define SEMIEX_RUNS(linkage, T)                                                                 \
+  linkage template class detail::ScaledCourse<T>;                                               \
+  linkage template detail::Comparison detail::compare_with_shadows(                             \
+      const Problem<T>&, const detail::Trail&, const detail::ShadowOrders&);                    \
+  linkage template detail::LastState detail::last_state(const Problem<T>&, const Scheme&,       \
+                                                        const AnySteps&);                       \
+  linkage template RunResult<T> integrate(const System<T>&, const Scheme&, const Vector<T>&,    \
+                                          const TimeGrid<T>&, const RunOptions<T>&);            \
   linkage template RunResult<T> integrate(Integrator<T>&, const Vector<T>&, const TimeGrid<T>&, \
                                           const RunOptions<T>&);                                \
   linkage template T detail::sensitivity(const Observable<T>&, const Vector<T>&, const T&,      \
@@ -48,8 +62,11 @@
                                                const std::vector<detail::OrbitPoint<T>>&);         \
   linkage template bool detail::is_at_most_quadratic(const Observable<T>&, const Vector<T>&,       \
                                                      const T&);                                    \
-  linkage template detail::Shadows<T> detail::shadow_runs(const Problem<T>&, const Scheme&,        \
-                                                          const Steps&);
+  linkage template ErrorBudgets detail::split_error(const Vector<T>&, const detail::Runner&,       \
+                                                    const detail::Runner&, const PrecisionChoice&, \
+                                                    const Scheme&, const AnySteps&);               \
+  linkage template ConfirmedState detail::confirm<T>(const detail::Attempt&,                       \
+                                                     const detail::Attempt&, int, double&);
 
 #ifdef SEMIEX_DETAIL_FLOAT128
 #define SEMIEX_IN_QUAD(INSTANCES, linkage) INSTANCES(linkage, Quad)
@@ -68,9 +85,11 @@ namespace semiex {
 
 SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_METHODS, extern)
 SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_COEFFICIENTS, extern)
+SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_COURSES, extern)
 SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_RUNS, extern)
 SEMIEX_METHODS(extern, Mpfr)
 SEMIEX_COEFFICIENTS(extern, Mpfr)
+SEMIEX_COURSES(extern, Mpfr)
 SEMIEX_RUNS(extern, Mpfr)
 SEMIEX_STRUCTURE(extern, Mpfr)
 

@@ -79,12 +79,14 @@ Term chain_unary(Op op, Term g, Term x, Term y) {
 
 class ReverseSweep {
  public:
-  ReverseSweep(Graph& graph, NodeId formula) : graph_(&graph) {
+  /// `varies` marks the nodes that depend on what the derivatives are taken by.
+  ReverseSweep(Graph& graph, NodeId formula, bool Node::* varies)
+      : graph_(&graph), varies_(varies) {
     adjoints_[formula] = graph.number("1");
     std::vector<NodeId> nodes = graph.ancestors({formula});
     std::ranges::reverse(nodes);
     for (const NodeId id : nodes) {
-      if (!is_leaf(graph[id].op) && graph[id].uses_state) {
+      if (!is_leaf(graph[id].op) && graph[id].*varies) {
         propagate({graph_, id});
       }
     }
@@ -134,7 +136,7 @@ class ReverseSweep {
   }
 
   void accumulate(Term operand, Term share) {
-    if (!operand.node().uses_state) {
+    if (!(operand.node().*varies_)) {
       return;
     }
     const auto [entry, is_first] = adjoints_.try_emplace(operand.id, share.id);
@@ -144,13 +146,14 @@ class ReverseSweep {
   }
 
   Graph* graph_;
+  bool Node::* varies_;
   std::unordered_map<NodeId, NodeId> adjoints_;
 };
 
 }  // namespace
 
 std::vector<NodeId> gradient(Graph& graph, NodeId formula, std::uint32_t count) {
-  const ReverseSweep sweep(graph, formula);
+  const ReverseSweep sweep(graph, formula, &Node::uses_state);
   std::vector<NodeId> partials;
   partials.reserve(count);
   for (std::uint32_t i = 0; i < count; ++i) {
@@ -159,12 +162,12 @@ std::vector<NodeId> gradient(Graph& graph, NodeId formula, std::uint32_t count) 
   return partials;
 }
 
-std::vector<NodeId> hamiltonian_field(Graph& graph, NodeId energy, std::uint32_t d) {
+HamiltonianNodes differentiate(Graph& graph, NodeId energy, std::uint32_t d) {
   std::vector<NodeId> field = gradient(graph, energy, 2 * d);
   for (std::uint32_t i = 0; i < d; ++i) {
     field[i] = std::exchange(field[d + i], graph.unary(Op::negate, field[i]));
   }
-  return field;
+  return {energy, field, ReverseSweep(graph, energy, &Node::uses_time).adjoint(graph.time())};
 }
 
 }  // namespace semiex::detail

@@ -11,7 +11,13 @@ namespace semiex::detail {
 /// reverse sweep gives them all, at a few operations for each of the formula's own.
 std::vector<NodeId> gradient(Graph& graph, NodeId formula, std::uint32_t count);
 
-/// J∇H, for variables (q₁ … q_d, p₁ … p_d).
-std::vector<NodeId> hamiltonian_field(Graph& graph, NodeId energy, std::uint32_t d);
+struct HamiltonianNodes {
+  NodeId energy;
+  std::vector<NodeId> field;  ///< J∇H
+  NodeId time_derivative;
+};
+
+/// For variables (q₁ … q_d, p₁ … p_d).
+HamiltonianNodes differentiate(Graph& graph, NodeId energy, std::uint32_t d);
 
 }  // namespace semiex::detail

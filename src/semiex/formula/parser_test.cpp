@@ -101,8 +101,8 @@ TEST(Derivative, AFlatSumOfAHundredThousandTermsCostsAFewTimesItsLength) {
   }
   detail::ProblemSource source = problem_from(problem_text(sum, "0", "0"));
   const auto& dynamics = std::get<detail::FormulaDynamics>(source.dynamics);
-  EXPECT_LT(detail::Program(source.graph, dynamics.field).body.size(),
-            2 * detail::Program(source.graph, {dynamics.energy}).body.size());
+  EXPECT_LT(detail::Program(source.graph, dynamics.nodes.field).body.size(),
+            2 * detail::Program(source.graph, {dynamics.nodes.energy}).body.size());
   const Problem<double> problem = source.instantiate<double>(detail::Execution::native);
   EXPECT_EQ(problem.system.vector_field(problem.initial)[1], -1.0 * terms * (terms + 1));
 }

@@ -120,7 +120,7 @@ RC_GTEST_PROP(RandomFormulas, NativeCodeHasTheInterpretersBits, ()) {
   RC_LOG() << text;
   const detail::ProblemSource source = problem_from(problem_text(text, "1", "1"));
   const auto program = std::make_shared<const detail::Program>(
-      source.graph, std::get<detail::FormulaDynamics>(source.dynamics).field);
+      source.graph, std::get<detail::FormulaDynamics>(source.dynamics).nodes.field);
   detail::Interpreter<double> interpreter(program);
   const detail::NativeCode one(*program, interpreter.registers(), 1);
   RC_ASSERT(static_cast<bool>(one) == detail::NativeCode::is_available());

@@ -16,13 +16,14 @@ class IntegrationError : public std::runtime_error {
   /// `residual` is NaN where none was formed.
   template <Real T>
   IntegrationError(const std::string& cause, const T& time, std::int64_t step, const T& residual,
-                   const Vector<T>& last_state)
+                   const Vector<T>& last_state, const std::string& advice = "Try a smaller dt.")
       : std::runtime_error("step " + std::to_string(step) +
                            " from t = " + to_text(convert<double>(time)) + " failed: " + cause +
                            (isnan(residual) ? "" : " (residual " + detail::brief(residual) + ")") +
-                           ". Try a smaller dt."),
+                           ". " + advice),
         details_(std::make_shared<const Details>(
-            Details{time,
+            Details{cause,
+                    time,
                     step,
                     convert<long double>(residual),
                     {last_state.data(), last_state.data() + last_state.size()}})) {}
@@ -36,8 +37,13 @@ class IntegrationError : public std::runtime_error {
   /// The state at time().
   [[nodiscard]] const std::vector<Decimal>& last_state() const { return details_->last_state; }
 
+  friend const std::string& detail_cause(const IntegrationError& error) {
+    return error.details_->cause;
+  }
+
  private:
   struct Details {
+    std::string cause;
     Decimal time;
     std::int64_t step;
     long double residual;

@@ -35,9 +35,10 @@ inline constexpr std::array<Named<Composition>, 5> composition_names{{
     {Composition::blanes_moan, "blanes-moan", "orders 4 and 6"},
 }};
 
-inline constexpr std::array<Named<Solver>, 2> solver_names{{
+inline constexpr std::array<Named<Solver>, 3> solver_names{{
     {Solver::simplified_newton, "simplified-newton", "the Jacobian at dt = 0"},
     {Solver::broyden, "broyden", "rank-one updates of that Jacobian"},
+    {Solver::newton, "newton", "for gauss on a stiff problem: the Jacobian of f, once a step"},
 }};
 
 inline std::string name(Method method) {

@@ -13,8 +13,9 @@ enum class Method : std::uint8_t { semiexplicit, gauss, tao, pihajoki, midpoint_
 
 enum class Composition : std::uint8_t { triple_jump, suzuki, yoshida, kahan_li, blanes_moan };
 
-/// How the semiexplicit method finds its shift ν.
-enum class Solver : std::uint8_t { simplified_newton, broyden };
+/// The first two are how the semiexplicit method finds its shift ν. With either, Gauss–Legendre
+/// iterates to a fixed point; `newton` is for it alone, on stiff problems.
+enum class Solver : std::uint8_t { simplified_newton, broyden, newton };
 
 /// What the semiexplicit method does with the defect that a finite tolerance leaves.
 enum class Ending : std::uint8_t {

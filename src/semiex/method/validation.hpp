@@ -75,6 +75,9 @@ inline void validate(const Scheme& scheme) {
   }
   const Composition composition = composition_of(scheme);
   const bool composed = scheme.method != Method::gauss;
+  if (composed && scheme.solver == Solver::newton) {
+    throw InputError("the solver newton is only for the method gauss");
+  }
   if (composed && !has_order(composition, scheme.order)) {
     const auto orders = composition_names.at(static_cast<std::size_t>(composition)).description;
     throw InputError(name(composition) + " has no order " + order + ", only " +

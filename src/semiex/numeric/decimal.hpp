@@ -36,6 +36,13 @@ std::string with_digits(const T& value, int digits) {
   return text.str();
 }
 
+/// With its trailing zeros, which count as digits.
+template <Real T>
+std::string significant_digits(const T& value, int digits) {
+  const std::string text = value.str(digits, std::ios_base::showpoint);
+  return text.substr(0, text.size() - (text.ends_with('.') ? 1 : 0));
+}
+
 /// Three significant digits, for messages.
 template <Real T>
 std::string brief(const T& value) {

@@ -19,6 +19,14 @@ struct PrecisionChoice {
 
   static constexpr PrecisionChoice of_digits(int count) { return {Kind::mpfr, count}; }
 
+  /// The quickest that has so many digits.
+  static PrecisionChoice detail_at_least(int count) {
+    if (count <= semiex::digits<long double>()) {
+      return {count <= semiex::digits<double>() ? Kind::double_precision : Kind::long_double};
+    }
+    return count <= semiex::digits<Quad>() ? PrecisionChoice{Kind::quad} : of_digits(count);
+  }
+
   /// Calls `work(T{})` with the chosen scalar T, and for MPFR inside its PrecisionScope.
   template <class Work>
   std::invoke_result_t<Work, double> visit(Work work) const {  // NOLINT(modernize-use-nodiscard)

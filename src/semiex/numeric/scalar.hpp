@@ -110,6 +110,19 @@ T square(const T& value) {
   return value * value;
 }
 
+/// sum += a·b. A wide number works in `scratch`, since a temporary costs more than the product.
+template <Scalar S, Scalar Factor>
+void add_product(S& sum, const S& a, const Factor& b, [[maybe_unused]] S& scratch) {
+  if constexpr (boost::multiprecision::is_number<S>::value) {
+    using boost::multiprecision::default_ops::eval_add;
+    using boost::multiprecision::default_ops::eval_multiply;
+    eval_multiply(scratch.backend(), a.backend(), b.backend());
+    eval_add(sum.backend(), scratch.backend());
+  } else {
+    sum += a * b;
+  }
+}
+
 template <Real T>
 bool all_finite(const Vector<T>& values) {
   return std::ranges::all_of(view(values), [](const T& value) { return isfinite(value); });

@@ -69,6 +69,15 @@ void defer_interrupts() {
   }
 }
 
+void allow_interrupts() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    if (std::signal(signal, SIG_DFL) == SIG_IGN) {
+      static_cast<void>(std::signal(signal, SIG_IGN));
+    }
+  }
+  unless_interrupted(0);
+}
+
 int interrupt_status() {
   constexpr int by_signal = 128;
   const int signal = received_signal.load(std::memory_order_relaxed);

@@ -28,6 +28,9 @@ void print_message(std::string_view line);
 /// command can finish what it is writing.
 void defer_interrupts();
 
+/// Undoes that. If a signal has come meanwhile, the process dies by it now.
+void allow_interrupts();
+
 /// 128 plus the signal that has come, as shells report it; 0 if none has.
 int interrupt_status();
 

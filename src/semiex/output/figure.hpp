@@ -14,7 +14,7 @@ namespace semiex::detail {
 using Point = std::pair<double, double>;
 
 struct Series {
-  enum class Style : std::uint8_t { line, dashed, marks, line_and_marks, dots, arrows };
+  enum class Style : std::uint8_t { line, dashed, marks, line_and_marks, dots, arrows, thin_line };
 
   std::string label;  ///< Empty leaves it out of the key.
   std::vector<Point> points{};

@@ -54,7 +54,8 @@ std::string appearance(const Series& series) {
   constexpr std::array styles{
       "lines lw 1.2",        "lines lw 1.2 dt (5,5)",
       "points ps 0.6 pt {}", "linespoints lw 1.2 ps 0.65 pt {}",
-      "points ps 0.15 pt 7", "vectors head filled size screen 0.016,20 fixed lw 1.4"};
+      "points ps 0.15 pt 7", "vectors head filled size screen 0.016,20 fixed lw 1.4",
+      "lines lw 0.5"};
   const auto index = static_cast<std::size_t>(std::max(series.colour, 0));
   return fmt::format("with {} lc rgb '{}'",
                      fmt::format(fmt::runtime(styles.at(static_cast<std::size_t>(series.style))),

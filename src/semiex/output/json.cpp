@@ -1,5 +1,6 @@
 #include "semiex/output/json.hpp"
 
+#include <functional>
 #include <nlohmann/json.hpp>
 
 #include "semiex/output/summary.hpp"
@@ -16,6 +17,24 @@ std::string json_text(const Json& document) {
   return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
+Json by_variable(const std::vector<std::string>& names,
+                 const std::function<Json(std::size_t)>& value) {
+  // Appended directly, since each insertion would search all the keys before it.
+  Json::object_t values;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    values.emplace_back(names[i], value(i));
+  }
+  return values;
+}
+
+Json parts_of(const ErrorBudget& budget) {
+  Json parts;
+  for (const BudgetPart& part : budget_parts) {
+    parts[part.key] = brief_text(budget.*part.value);
+  }
+  return parts;
+}
+
 Json formula_list(const std::vector<InvariantsReport::Invariant>& invariants) {
   Json list = Json::array();
   for (const InvariantsReport::Invariant& invariant : invariants) {
@@ -29,14 +48,19 @@ Json formula_list(const std::vector<InvariantsReport::Invariant>& invariants) {
 std::string as_json(const RunReport& report) {
   Json document = json_document();
   document["t"] = report.t.text();
-  document["dt"] = report.plan.dt.text();
+  document["dt"] = report.dt.text();
   document["steps"] = report.work.steps;
-  // Appended directly, since each insertion would search all the keys before it.
-  Json::object_t values;
-  for (std::size_t i = 0; i < report.state.size(); ++i) {
-    values.emplace_back(report.plan.variables[i], report.state[i].text());
+  const std::vector<std::string>& variables = report.plan.variables;
+  document["state"] = by_variable(variables, [&](std::size_t i) { return report.state[i].text(); });
+  if (const auto& error = report.error) {
+    document["state_error"] =
+        by_variable(variables, [&](std::size_t i) { return error->state_error[i].text(); });
+    document["reliable_until"] =
+        error->reliable_until ? Json(to_text(*error->reliable_until)) : Json();
   }
-  document["state"] = values;
+  if (report.digits) {
+    document["digits"] = report.digits->confirmed;
+  }
   document["max_error"] = Json::object();
   for (const RunReport::MaxError& error : report.max_errors) {
     document["max_error"][error.name] = error.value.text();
@@ -64,9 +88,9 @@ std::string as_json(const VerifyReport& report) {
                                   {"bound", brief_text(check.bound)},
                                   {"note", check.note}});
   }
-  for (const BudgetPart& part : budget_parts) {
-    document["error_budget"][part.key] = brief_text(report.budget.*part.value);
-  }
+  document["error_budget"] = parts_of(report.budgets.of_state);
+  document["error_by_variable"] = by_variable(
+      report.variables, [&](std::size_t i) { return parts_of(report.budgets.of_variable[i]); });
   document["remarks"] = report.remarks;
   return json_text(document);
 }

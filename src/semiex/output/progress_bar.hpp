@@ -6,6 +6,9 @@
 #include <chrono>
 #include <cstdint>
 #include <iostream>
+#include <utility>
+
+#include "semiex/numeric/precision_choice.hpp"
 
 namespace semiex::detail {
 
@@ -13,8 +16,7 @@ namespace semiex::detail {
 /// end.
 class ProgressBar {
  public:
-  ProgressBar(std::int64_t steps, bool wanted)
-      : steps_(steps), enabled_(wanted && ::isatty(STDERR_FILENO) == 1) {}
+  explicit ProgressBar(bool wanted) : enabled_(wanted && ::isatty(STDERR_FILENO) == 1) {}
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar(ProgressBar&&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -25,27 +27,35 @@ class ProgressBar {
     }
   }
 
-  void update(std::int64_t done) {
-    if (!enabled_ || done < next_look_) {
+  /// Call it after each step.
+  void update(const PrecisionChoice& precision, double share) {
+    if (!enabled_ || --until_look_ > 0) {
       return;
     }
-    next_look_ = done + 1 + done / 1000;  // Reading the clock costs as much as a small step.
-    if (Clock::now() - drawn_ >= std::chrono::milliseconds(shown_ ? 100 : 500)) {
-      drawn_ = Clock::now();
+    // Reading the clock costs as much as a small step.
+    const Clock::time_point now = Clock::now();
+    const bool is_quick = now - std::exchange(looked_, now) < std::chrono::milliseconds(1);
+    stride_ =
+        precision.kind == PrecisionChoice::Kind::double_precision && is_quick ? 2 * stride_ : 1;
+    until_look_ = stride_;
+    if (now - drawn_ >= std::chrono::milliseconds(shown_ ? 100 : 500)) {
+      drawn_ = now;
       shown_ = true;
-      constexpr std::int64_t width = 40;
-      std::cerr << fmt::format("\r[{:<{}}] {} of {} steps", std::string(done * width / steps_, '#'),
-                               width, done, steps_);
+      constexpr int width = 40;
+      std::cerr << fmt::format("\r[{:<{}}] {:3.0f} % in {}\033[K",
+                               std::string(static_cast<std::size_t>(share * width), '#'), width,
+                               100 * share, precision.name());
     }
   }
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  std::int64_t steps_;
   bool enabled_;
   bool shown_ = false;
-  std::int64_t next_look_ = 0;
+  std::int64_t stride_ = 1;
+  std::int64_t until_look_ = 0;
+  Clock::time_point looked_ = Clock::now();
   Clock::time_point drawn_ = Clock::now();
 };
 

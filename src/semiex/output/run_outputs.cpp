@@ -72,15 +72,24 @@ void RunOutputs::add(const Sample& sample) {
   }
 }
 
+decltype(RunWatcher::path) RunOutputs::path() {
+  if (!plot_path_) {
+    return {};
+  }
+  return [this](const std::vector<double>& states, double t) {
+    return plot_ && plot_->extend_curves(states, t);
+  };
+}
+
 void RunOutputs::finish_rows() {
   if (csv_) {
     csv_->flush();
   }
 }
 
-void RunOutputs::write_plot() const {
+void RunOutputs::write_plot(const RunReport& report) const {
   if (plot_path_ && plot_) {
-    replace_file(*plot_path_, render(plot_->figure(), image_format(*plot_path_)));
+    replace_file(*plot_path_, render(plot_->figure(report), image_format(*plot_path_)));
   }
 }
 

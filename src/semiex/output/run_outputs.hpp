@@ -18,12 +18,16 @@ class RunOutputs {
 
   [[nodiscard]] bool takes_standard_output() const { return csv_path_ == "-"; }
 
+  [[nodiscard]] bool wants_samples() const { return csv_path_ || plot_path_; }
+
   void begin(const RunPlan& plan);
   /// The file is opened with the first row, so a run that cannot start leaves an old one alone.
   void add(const Sample& sample);
+  /// Empty unless there is a plot.
+  [[nodiscard]] decltype(RunWatcher::path) path();
   void finish_rows();
 
-  void write_plot() const;
+  void write_plot(const RunReport& report) const;
 
  private:
   std::optional<std::string> csv_path_;

@@ -76,8 +76,8 @@ Problem<T> Instantiation<T>::operator()(Builtin id) const {
 
 template <Real T>
 Problem<T> Instantiation<T>::operator()(const FormulaDynamics& formula) const {
-  return {System<T>(FormulaModel<T>(source->graph, formula.energy, formula.field, execution),
-                    std::ssize(formula.field) / 2),
+  return {System<T>(FormulaModel<T>(source->graph, formula.nodes, execution),
+                    std::ssize(formula.nodes.field) / 2),
           values(formula.initial)};
 }
 

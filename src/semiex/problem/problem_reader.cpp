@@ -133,8 +133,7 @@ class ProblemReader {
     read_definitions();
     const NodeId energy = parse(hamiltonian.as_text(), problem_.names, problem_.graph);
     problem_.dynamics = FormulaDynamics{
-        energy, hamiltonian_field(problem_.graph, energy, static_cast<std::uint32_t>(d)),
-        read_initial()};
+        differentiate(problem_.graph, energy, static_cast<std::uint32_t>(d)), read_initial()};
   }
 
   std::vector<Constant> read_initial() {
@@ -213,9 +212,22 @@ class ProblemReader {
     if (const TomlValue* const table = document_->find("run")) {
       table->allow_only(setting_keys());
       for (const TomlValue& entry : table->items) {
-        problem_.settings.emplace(entry.key.utf8(), entry.as_text());
+        problem_.settings.emplace(entry.key.utf8(), setting_text(entry));
       }
     }
+  }
+
+  /// A list of times becomes what the command line would give.
+  static Snippet setting_text(const TomlValue& entry) {
+    if (entry.key.text != U"at" || entry.kind != TomlValue::Kind::list) {
+      return entry.as_text();
+    }
+    Snippet joined = entry.text;
+    for (const TomlValue& item : entry.items) {
+      joined.text += (joined.text.empty() ? U"" : U", ") + item.as_text().text;
+    }
+    ++joined.begin;
+    return joined;
   }
 
   const TomlValue* document_;
@@ -245,8 +257,10 @@ Constant ProblemSource::constant(const Snippet& formula) {
 
 const std::vector<std::string>& setting_keys() {
   static const std::vector<std::string> keys{
-      "method", "order", "composition", "solver",    "as_published", "dt",  "t_start", "t_end",
-      "steps",  "tol",   "omega",       "precision", "every",        "out", "plot",    "json"};
+      "method",     "order",    "composition", "solver",  "as_published", "dt",
+      "t_start",    "t_end",    "steps",       "tol",     "omega",        "precision",
+      "every",      "out",      "plot",        "json",    "accuracy",     "digits",
+      "time_scale", "interval", "at",          "no_check"};
   return keys;
 }
 

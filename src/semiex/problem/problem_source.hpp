@@ -25,8 +25,7 @@ struct Constant {
 };
 
 struct FormulaDynamics {
-  NodeId energy;
-  std::vector<NodeId> field;
+  HamiltonianNodes nodes;
   std::vector<Constant> initial;
 };
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/method/validation.hpp"
+#include "semiex/compiled/instances.hpp"
 #include "semiex/problem/destination.hpp"
 #include "semiex/problem/problem_instance.hpp"
 
@@ -30,6 +30,13 @@ std::optional<Choice> choose(const Snippet* text, const std::array<Named<Choice>
   }
   text->fail(fmt::format("{} is not one of {}{}", quoted_briefly(text->utf8()),
                          fmt::join(names, ", "), suggestion(text->utf8(), names)));
+}
+
+std::optional<int> whole_digits(const Snippet& text) {
+  const std::string word = text.keyword();
+  int count = 0;
+  const char* const end = word.data() + word.size();
+  return std::from_chars(word.data(), end, count).ptr == end ? std::optional(count) : std::nullopt;
 }
 
 void require_task_key(const std::string& key) {
@@ -56,15 +63,12 @@ Settings::Settings(const ProblemSource& problem, const Options& given)
     require_task_key(key);
     given_.emplace(key, Snippet::of(option_name(key), value));
   }
-  // Any two of dt, t_end and steps fix the grid, so the options displace the file's third.
-  const auto is_given = [this](const char* key) { return given_.contains(key); };
-  if (is_given("steps") && is_given("t_end")) {
-    from_file_.erase("dt");
-  } else if (is_given("steps") && find("dt") != nullptr) {
-    from_file_.erase("t_end");
-  } else if ((is_given("t_end") || is_given("dt")) && find("dt") != nullptr &&
-             find("t_end") != nullptr) {
-    from_file_.erase("steps");
+  displace_times();
+}
+
+void Settings::forget(std::initializer_list<const char*> keys) {
+  for (const char* const key : keys) {
+    from_file_.erase(key);
   }
 }
 
@@ -88,10 +92,8 @@ PrecisionChoice Settings::precision() const {
       return choice;
     }
   }
-  int count = 0;
-  const char* const end = word.data() + word.size();
-  if (std::from_chars(word.data(), end, count).ptr != end || count < fewest_digits ||
-      count > most_digits) {
+  const int count = whole_digits(*text).value_or(0);
+  if (count < fewest_digits || count > most_digits) {
     text->fail(
         fmt::format("the precision is double, long-double, quad, or a number of digits from "
                     "{} to the limit of {}",
@@ -110,10 +112,14 @@ std::optional<Decimal> Settings::number(const std::string& key) const {
   if (text == nullptr) {
     return std::nullopt;
   }
+  return value_of(*text);
+}
+
+Decimal Settings::value_of(const Snippet& text) const {
   // Enough for the shadow runs and checks too, so that all of them use the same number.
-  const PrecisionScope scope(precision().digits() + 100);
+  const PrecisionScope scope(working_digits() + 100);
   ProblemSource& source = scratch_ ? *scratch_ : scratch_.emplace(*problem_);
-  return source.evaluate<Mpfr>({source.constant(*text)})[0];
+  return source.evaluate<Mpfr>({source.constant(text)})[0];
 }
 
 std::optional<std::int64_t> Settings::whole_number(const std::string& key, std::int64_t least,
@@ -130,14 +136,39 @@ std::optional<std::int64_t> Settings::whole_number(const std::string& key, std::
   return static_cast<std::int64_t>(value);
 }
 
-std::optional<std::int64_t> Settings::every() const {
-  return whole_number("every", 1, most_time_steps);
+std::optional<DigitsGoal> Settings::digits_goal() const {
+  const Snippet* const text = find("digits");
+  if (text == nullptr) {
+    return std::nullopt;
+  }
+  const int count = whole_digits(*text).value_or(0);
+  if (count < 1 || count > most_confirmed_digits) {
+    text->fail(fmt::format("digits must be a whole number from 1 to {}", most_confirmed_digits));
+  }
+  return DigitsGoal{count, given_.contains("precision") ? precision().digits()
+                                                        : std::min(10 * count + 300, most_digits)};
+}
+
+int Settings::working_digits() const {
+  const std::optional<DigitsGoal> goal = digits_goal();
+  return goal ? goal->most_working_digits.value_or(most_digits) : precision().digits();
 }
 
 Scheme Settings::scheme() const {
+  if (stepping() != Stepping::chosen) {
+    return scheme_as_given();
+  }
+  const ChosenSteps steps = chosen_steps();
+  return precision().visit([&]<Real T>(const T&) { return scheme_for<T>(steps); });
+}
+
+Scheme Settings::scheme_as_given() const {
   constexpr int largest_order = 1000;
   Scheme scheme;
-  scheme.method = choose(find("method"), method_names).value_or(scheme.method);
+  const bool must_be_gauss =
+      stepping() == Stepping::chosen || choose(find("solver"), solver_names) == Solver::newton;
+  scheme.method =
+      choose(find("method"), method_names).value_or(must_be_gauss ? Method::gauss : scheme.method);
   scheme.order = static_cast<int>(whole_number("order", 2, largest_order).value_or(scheme.order));
   scheme.composition = choose(find("composition"), composition_names);
   scheme.solver = choose(find("solver"), solver_names).value_or(scheme.solver);
@@ -160,6 +191,9 @@ void Settings::validate(const Scheme& scheme) const {
             "Tao's method needs a coupling omega other than zero; add --omega 10, or omega = 10 "
             "in [run]");
   }
+  if (scheme.solver == Solver::newton && scheme.method != Method::gauss) {
+    find("solver")->fail("the solver newton is for --method gauss");
+  }
   try {
     detail::validate(scheme);
   } catch (const InputError& error) {
@@ -172,64 +206,19 @@ std::vector<std::string> Settings::notes_on_unused() const {
   std::vector<std::string> all;
   const bool semiexplicit = scheme.method == Method::semiexplicit;
   const bool gauss = scheme.method == Method::gauss;
+  const bool chosen = stepping() == Stepping::chosen;
   for (const auto& [key, used] : {std::pair{"composition", !gauss},
-                                  {"solver", semiexplicit},
-                                  {"tol", semiexplicit || gauss},
+                                  {"solver", semiexplicit || scheme.solver == Solver::newton},
+                                  {"tol", (semiexplicit || gauss) && !chosen},
+                                  {"as_published", !chosen},
+                                  {"order", find("digits") == nullptr},
                                   {"omega", scheme.method == Method::tao}}) {
     if (!used && given_.contains(key)) {
-      all.push_back(fmt::format("--{} has no effect on {}", key, name(scheme.method)));
+      all.push_back(fmt::format("{} has no effect on {}", option_name(key),
+                                chosen ? "steps that are chosen" : name(scheme.method)));
     }
   }
   return all;
-}
-
-bool Settings::gives_a_run() const {
-  const auto is_set = [this](const char* key) { return find(key) != nullptr; };
-  return length_is_explicit() || given_.contains("dt") ||
-         std::ranges::count_if(std::array{"dt", "t_end", "steps"}, is_set) >= 2;
-}
-
-bool Settings::length_is_explicit() const {
-  return given_.contains("steps") || given_.contains("t_end");
-}
-
-Settings::Timing Settings::timing() const {
-  const Decimal start = number("t_start").value_or(0);
-  const std::optional<Decimal> dt = number("dt");
-  const std::optional<Decimal> end = number("t_end");
-  const std::optional<std::int64_t> steps = whole_number("steps", 0, most_time_steps);
-  if (dt && dt->is_zero()) {
-    find("dt")->fail("dt must not be zero; try 0.01");
-  }
-  if (dt && steps && end) {
-    find("steps")->fail("dt, t_end and steps are one too many; give two of them");
-  }
-  if (dt && steps) {
-    return {start, *dt, std::nullopt, *steps};
-  }
-  if (!end || (!dt && !steps)) {
-    throw InputError(fmt::format("{} gives no {}", problem_->name,
-                                 dt ? "length of the run; add --t-end or --steps, or t_end in [run]"
-                                    : "time step; add --dt, or dt in [run]"));
-  }
-  const PrecisionScope scope(precision().digits() + 100);
-  const Mpfr span = end->as<Mpfr>() - start.as<Mpfr>();
-  if (!dt) {
-    if (steps == 0 || span == 0) {
-      find("steps")->fail("these steps and t_end leave no time step; give dt instead");
-    }
-    return {start, Mpfr(span / steps.value_or(1)), end, 0};
-  }
-  if (dt->is_negative() && span > 0) {
-    find("dt")->fail(
-        "dt is negative, but t_end is after t_start; give an earlier --t-end, or --steps");
-  }
-  return {start, *dt, end, 0};
-}
-
-std::string Settings::note_on_shrinking(std::int64_t steps, double dt) {
-  return fmt::format("dt shrinks to {}, so that {} step{} exactly at t_end", dt, steps,
-                     steps == 1 ? " ends" : "s end");
 }
 
 }  // namespace semiex::detail

@@ -7,16 +7,20 @@
 #include <string>
 #include <vector>
 
+#include "semiex/analysis/to_digits.hpp"
 #include "semiex/method/scheme.hpp"
 #include "semiex/numeric/precision_choice.hpp"
 #include "semiex/problem/options.hpp"
-#include "semiex/problem/problem_source.hpp"
+#include "semiex/problem/problem_instance.hpp"
+#include "semiex/problem/stepping.hpp"
 #include "semiex/run/time_grid.hpp"
 
 namespace semiex::detail {
 
 inline constexpr int fewest_digits = 10;
 inline constexpr int most_digits = 10'000;
+/// Past this, the highest order no longer keeps up.
+inline constexpr int most_confirmed_digits = 1000;
 
 /// Throws InputError unless the text is true or false.
 bool truth_of(const Snippet& text);
@@ -24,13 +28,22 @@ bool truth_of(const Snippet& text);
 /// Every getter throws InputError, with a caret, if its option is not valid.
 class Settings {
  public:
+  /// At most one of the three.
+  struct Sampling {
+    std::optional<std::int64_t> every;
+    std::optional<Decimal> interval;
+    std::vector<Decimal> at;
+  };
+
   /// The problem must outlive this. Throws InputError if an option is not one that tasks know.
   Settings(const ProblemSource& problem, const Options& given);
 
   [[nodiscard]] const ProblemSource& problem() const { return *problem_; }
   [[nodiscard]] PrecisionChoice precision() const;
   [[nodiscard]] bool flag(const std::string& key) const;
-  [[nodiscard]] std::optional<std::int64_t> every() const;
+  [[nodiscard]] std::optional<DigitsGoal> digits_goal() const;
+  [[nodiscard]] Sampling sampling() const;
+  [[nodiscard]] Stepping stepping() const;
   [[nodiscard]] Scheme scheme() const;
 
   /// A number or a formula in the parameters, with more digits than the run can use.
@@ -40,6 +53,18 @@ class Settings {
   [[nodiscard]] bool gives_a_run() const;
   /// Whether the options themselves give the length of the run.
   [[nodiscard]] bool length_is_explicit() const;
+
+  [[nodiscard]] ChosenSteps chosen_steps() const;
+
+  /// The problem with the time scale for its Hamiltonian.
+  [[nodiscard]] ProblemSource time_scale() const;
+
+  template <Real T>
+  [[nodiscard]] ScaledSteps<T> scaled_steps() const {
+    const Timing timing = this->timing();
+    return {time_scale().instantiate<T>(Execution::native).system, timing.dt, timing.end,
+            timing.start, timing.steps};
+  }
 
   template <Real T>
   [[nodiscard]] TimeGrid<T> grid() const {
@@ -60,7 +85,9 @@ class Settings {
     }
   }
 
-  /// Which of the options have no effect, and whether dt had to shrink for this grid.
+  [[nodiscard]] std::vector<std::string> notes_on_unused() const;
+
+  /// Those, and whether dt had to shrink for this grid.
   template <Real T>
   [[nodiscard]] std::vector<std::string> notes(const TimeGrid<T>& grid) const {
     std::vector<std::string> all = notes_on_unused();
@@ -83,7 +110,13 @@ class Settings {
                                                          std::int64_t most) const;
   [[nodiscard]] Timing timing() const;
   void validate(const Scheme& scheme) const;
-  [[nodiscard]] std::vector<std::string> notes_on_unused() const;
+  [[nodiscard]] Scheme scheme_as_given() const;
+  [[nodiscard]] Decimal value_of(const Snippet& text) const;
+  [[nodiscard]] int working_digits() const;
+  /// Drops those of the file's settings that the options overrule.
+  void displace_times();
+  void forget_the_files_step();
+  void forget(std::initializer_list<const char*> keys);
   static std::string note_on_shrinking(std::int64_t steps, double dt);
 
   const ProblemSource* problem_;

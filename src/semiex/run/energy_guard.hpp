@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <string>
 
-#include "semiex/method/integrator.hpp"
+#include "semiex/run/chosen_course.hpp"
 #include "semiex/system/invariant.hpp"
 
 namespace semiex::detail {
@@ -36,16 +36,16 @@ T energy_change(const System<T>& system, const Vector<T>& from, const Vector<T>&
 template <Real T>
 class EnergyGuard {
  public:
-  /// Throws InputError if the system is not defined at the integrator's state.
-  EnergyGuard(const Integrator<T>& integrator, const T& t, bool watch_jumps)
-      : integrator_(&integrator),
+  /// Throws InputError if the system is not defined at the course's state.
+  EnergyGuard(const Course<T>& course, bool watch_jumps)
+      : course_(&course),
         watch_jumps_(watch_jumps),
-        driven_(integrator.system().depends_on_time()),
-        time_(t),
-        state_(integrator.state()),
+        driven_(course.system().depends_on_time()),
+        time_(course.time()),
+        state_(course.state()),
         marked_state_(state_),
-        marked_energy_(integrator.system().energy(state_, t)),
-        scale_(energy_scale(integrator.system(), state_, t)) {
+        marked_energy_(course.system().energy(state_, time_)),
+        scale_(energy_scale(course.system(), state_, time_)) {
     if (!isfinite(marked_energy_) || !isfinite(scale_)) {
       throw InputError(
           "H or its gradient is not finite at the initial state: it is outside the "
@@ -59,7 +59,7 @@ class EnergyGuard {
 
   /// Throws IntegrationError if the energy is not finite, or has jumped since the last mark.
   T check(const T& t) {
-    T energy = integrator_->system().energy(integrator_->state(), t);
+    T energy = course_->system().energy(course_->state(), t);
     if (!isfinite(energy)) {
       fail("the orbit left the domain of H", t);
     }
@@ -69,8 +69,8 @@ class EnergyGuard {
            t);
     }
     time_ = t;
-    state_ = integrator_->state();
-    step_ = integrator_->work().steps;
+    state_ = course_->state();
+    step_ = course_->work().steps;
     return energy;
   }
 
@@ -85,13 +85,13 @@ class EnergyGuard {
 
  private:
   [[nodiscard]] T largest_scale(const T& t) const {
-    return std::max(scale_, energy_scale(integrator_->system(), integrator_->state(), t));
+    return std::max(scale_, energy_scale(course_->system(), course_->state(), t));
   }
 
   [[nodiscard]] bool has_jumped(const T& energy, const T& t) const {
     T jump = abs(energy - marked_energy_) - 64 * epsilon<T>() * abs(marked_energy_);
     if (driven_ && 10 * jump > scale_) {
-      jump -= 2 * work_of_drive(energy, t);
+      jump -= 2 * work_of_drive(t);
     }
     return 10 * jump > scale_ && 10 * jump > largest_scale(t) && !is_round_off(jump, t);
   }
@@ -99,21 +99,24 @@ class EnergyGuard {
   /// Across a singularity the integral is arbitrary, but not small twice.
   [[nodiscard]] bool is_round_off(const T& jump, const T& t) const {
     return std::ranges::all_of(std::array{6, 16}, [&](int pieces) {
-      return 10 * abs(energy_change(integrator_->system(), marked_state_, integrator_->state(), t,
-                                    pieces)) <
+      return 10 *
+                 abs(energy_change(course_->system(), marked_state_, course_->state(), t, pieces)) <
              jump;
     });
   }
 
-  /// What the time dependence can change in a step: H at either end, and its gradient along the
-  /// way.
-  [[nodiscard]] T work_of_drive(const T& energy, const T& t) const {
-    const System<T>& system = integrator_->system();
-    const Vector<T>& z = integrator_->state();
-    const Vector<T> f = system.vector_field(z, t);
-    const Vector<T> push = gradient_of_field<T>(f - system.vector_field(z, time_));
-    return abs(energy - system.energy(z, time_)) + abs(system.energy(state_, t) - marked_energy_) +
-           abs(t - time_) * push.cwiseProduct(f).cwiseAbs().sum();
+  /// What the time dependence changes in the last step, by taking that again in chosen steps.
+  [[nodiscard]] T work_of_drive(const T& t) const {
+    ChosenCourse<T> again(course_->system(), marked_state_,
+                          {.end = t, .start = time_, .accuracy = 1e-6});
+    try {
+      while (!again.is_finished()) {
+        again.step();
+      }
+    } catch (const IntegrationError&) {  // A collision explains nothing.
+      return T(0);
+    }
+    return abs(course_->system().energy(again.state(), t) - marked_energy_);
   }
 
   [[noreturn]] void fail(const std::string& cause, const T& t) const {
@@ -121,7 +124,7 @@ class EnergyGuard {
                            step_ + 1, not_a_number<T>(), state_);
   }
 
-  const Integrator<T>* integrator_;
+  const Course<T>* course_;
   bool watch_jumps_;
   bool driven_;
   // Of the last check that passed.

@@ -15,15 +15,21 @@ namespace detail {
 /// Every count up to this is exact in double.
 inline constexpr std::int64_t most_time_steps = 1'000'000'000'000'000;
 
-/// Taken before rounding, since a late start would cancel most digits.
+/// n·step + offset, rounded once.
 template <Real T>
-T exact_difference(const Decimal& end, const Decimal& start) {
+T exact_multiple(const Decimal& step, std::int64_t n, const Decimal& offset) {
   using Wide = typename Wider<T>::Type;
   const auto exact = [&]() -> Wide {
     [[maybe_unused]] const Wider<T> guard;
-    return end.as<Wide>() - start.as<Wide>();
+    return n * step.as<Wide>() + offset.as<Wide>();
   };
   return convert<T>(exact());
+}
+
+/// Taken before rounding, since a late start would cancel most digits.
+template <Real T>
+T exact_difference(const Decimal& end, const Decimal& start) {
+  return exact_multiple<T>(start, -1, end);
 }
 
 }  // namespace detail

@@ -13,6 +13,14 @@
 
 namespace semiex::detail {
 
+/// States at some shares of a step, one after the other, rounded to double.
+struct RoughStep {
+  double t;
+  double dt;
+  std::span<const double> shares;
+  std::span<const double> states;
+};
+
 template <Scalar T>
 class Evaluator {
  public:
@@ -33,6 +41,14 @@ class Evaluator {
   virtual void vector_field(const T& t, std::span<const T> z, std::span<T> f) = 0;
   /// Eight points at once. Requires has_lanes().
   virtual void lane_field(const Lanes& t, std::span<const Lanes> z, std::span<Lanes> f) = 0;
+  /// ∂H/∂t. Throws InputError if the model cannot give it.
+  virtual T time_derivative(const T& t, std::span<const T> z) = 0;
+
+  /// A model that knows its formula can tell whether something happens between those states.
+  [[nodiscard]] virtual bool watches_for_features() const = 0;
+  virtual bool hides_a_feature(const RoughStep& step) = 0;
+  /// And it can bound the round-off of f. Any other writes nothing.
+  virtual void bound_round_off(const T& t, std::span<const T> z, std::span<T> bounds) = 0;
 };
 
 /// f = J∇H by one pass in dual numbers for each variable.
@@ -112,6 +128,40 @@ class ModelEvaluator final : public Evaluator<T> {
       } catch (const LanesDiverge&) {
         lane_by_lane(t, z, f);
       }
+    }
+  }
+
+  T time_derivative(const T& t, std::span<const T> z) override {
+    if (!depends_on_time()) {
+      return T(0);
+    }
+    if constexpr (requires { model_.time_derivative(t, z); }) {
+      return model_.time_derivative(t, z);
+    } else if constexpr (differentiated) {
+      std::ranges::copy(z, duals_.begin());
+      return call_energy<Dual<T>>(model_, Dual<T>(t, T(1)), duals_).slope;
+    } else {
+      throw InputError("this needs ∂H/∂t: give the model a member time_derivative(t, z)");
+    }
+  }
+
+  [[nodiscard]] bool watches_for_features() const override {
+    if constexpr (requires { model_.detail_lookout.has_watches(); }) {
+      return model_.detail_lookout.has_watches();
+    }
+    return false;
+  }
+
+  bool hides_a_feature(const RoughStep& step) override {
+    if constexpr (requires { model_.detail_lookout.sees_a_feature_within(step); }) {
+      return model_.detail_lookout.sees_a_feature_within(step);
+    }
+    return false;
+  }
+
+  void bound_round_off(const T& t, std::span<const T> z, std::span<T> bounds) override {
+    if constexpr (requires { model_.detail_round_off(t, z, bounds); }) {
+      model_.detail_round_off(t, z, bounds);
     }
   }
 

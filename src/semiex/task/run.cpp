@@ -2,90 +2,23 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <memory>
 #include <utility>
 #include <vector>
 
-#include "semiex/analysis/fit.hpp"
 #include "semiex/compiled/instances.hpp"
 #include "semiex/problem/settings.hpp"
+#include "semiex/task/replay.hpp"
+#include "semiex/task/sampler.hpp"
+#include "semiex/task/warnings.hpp"
 
 namespace semiex {
 namespace {
 
+using detail::Execution;
+using detail::Settings;
+
 constexpr std::int64_t default_samples = 1000;
-
-/// Follows the invariants, and is the latest sample.
-template <Real T>
-class Sampler final : public Sample {
- public:
-  Sampler(const Problem<T>& problem, const T& start)
-      : system_(&problem.system), monitors_(error_monitors(problem, start)) {}
-
-  void observe(const Vector<T>& z, const T& t) {
-    z_ = detail::view(z);
-    t_ = t;
-    for (ErrorMonitor<T>& monitor : monitors_) {
-      monitor.observe(z, t);
-    }
-    for (std::size_t i = 0; i < z_.size(); ++i) {
-      detail::raise_to<T>(2 * i < z_.size() ? largest_coordinate_ : largest_momentum_, abs(z_[i]));
-    }
-  }
-
-  [[nodiscard]] std::vector<Reading> values() const override {
-    std::vector<Reading> row{Reading(t_)};
-    for (const T& value : z_) {
-      row.emplace_back(value);
-    }
-    if (system_->depends_on_time()) {
-      row.emplace_back(detail_evaluator(*system_).energy(t_, z_));
-    }
-    for (const ErrorMonitor<T>& monitor : monitors_) {
-      row.emplace_back(monitor.value());
-    }
-    return row;
-  }
-
-  [[nodiscard]] double t() const override { return convert<double>(t_); }
-
-  [[nodiscard]] std::vector<double> state() const override {
-    std::vector<double> rounded(z_.size());
-    std::ranges::transform(z_, rounded.begin(), convert<double, T>);
-    return rounded;
-  }
-
-  [[nodiscard]] std::vector<double> log_errors() const override {
-    std::vector<double> logarithms;
-    logarithms.reserve(monitors_.size());
-    for (const ErrorMonitor<T>& monitor : monitors_) {
-      logarithms.push_back(log10_of(monitor.error()));
-    }
-    return logarithms;
-  }
-
-  [[nodiscard]] const std::vector<ErrorMonitor<T>>& monitors() const { return monitors_; }
-
-  [[nodiscard]] std::vector<std::string> monitored() const {
-    std::vector<std::string> names(monitors_.size());
-    std::ranges::transform(monitors_, names.begin(), &ErrorMonitor<T>::name);
-    return names;
-  }
-
-  /// The largest coordinate or the largest momentum, whichever is less without being zero.
-  [[nodiscard]] T smaller_scale() const {
-    const auto [smaller, larger] = std::minmax(largest_coordinate_, largest_momentum_);
-    return smaller > 0 ? smaller : larger;
-  }
-
- private:
-  const System<T>* system_;
-  std::vector<ErrorMonitor<T>> monitors_;
-  std::span<const T> z_;
-  T t_{0};
-  T largest_coordinate_{0};
-  T largest_momentum_{0};
-};
 
 template <Real T>
 void add_errors(const std::vector<ErrorMonitor<T>>& monitors, RunReport& report) {
@@ -116,63 +49,217 @@ void warn_of_solver(const T& scale, RunReport& report) {
   }
 }
 
+/// One run in the scalar T, from its settings to its report.
 template <Real T>
-RunReport run_in(const detail::Settings& settings, const RunWatcher& watcher) {
-  const detail::ProblemSource& source = settings.problem();
-  const Scheme scheme = settings.scheme();
-  const TimeGrid<T> grid = settings.grid<T>();
-  const std::int64_t every = settings.every().value_or(grid.spacing_for(default_samples));
-  const Problem<T> problem = source.instantiate<T>(detail::execution_for(grid.steps()));
-  const auto integrator = make_integrator(problem.system, scheme);
-  Sampler<T> sampler(problem, grid.start());
-  RunPlan plan{.problem = source.name,
-               .scheme = scheme,
-               .precision = settings.precision(),
-               .t_start = grid.start(),
-               .t_end = grid.end(),
-               .dt = grid.dt(),
-               .steps = grid.steps(),
-               .every = every,
-               .variables = source.variables,
-               .monitored = sampler.monitored(),
-               .depends_on_time = problem.system.depends_on_time(),
-               .notes = settings.notes(grid)};
-  if (watcher.begin) {
-    watcher.begin(plan);
+class Run {
+ public:
+  Run(const Settings& settings, const PrecisionChoice& precision)
+      : settings_(&settings),
+        stepping_(settings.stepping()),
+        scheme_(stepping_ == Stepping::chosen ? detail::scheme_for<T>(settings.chosen_steps())
+                                              : settings.scheme()),
+        grid_(stepping_ == Stepping::fixed ? std::optional(settings.grid<T>()) : std::nullopt),
+        problem_(settings.problem().instantiate<T>(grid_ ? detail::execution_for(grid_->steps())
+                                                         : Execution::native)),
+        course_(make_course()),
+        sampler_(problem_, course_->start()),
+        plan_{.problem = settings.problem().name,
+              .scheme = scheme_,
+              .precision = precision,
+              .stepping = stepping_,
+              .t_start = course_->start(),
+              .variables = settings.problem().variables,
+              .monitored = sampler_.monitored(),
+              .depends_on_time = problem_.system.depends_on_time(),
+              .notes = grid_ ? settings.notes(*grid_) : settings.notes_on_unused()} {}
+
+  [[nodiscard]] const Problem<T>& problem() const { return problem_; }
+  [[nodiscard]] detail::Course<T>& course() { return *course_; }
+
+  /// Tells the watcher the plan, and gives options that show it the samples.
+  RunOptions<T> begin(const RunWatcher& watcher) {
+    const Settings::Sampling sampling = settings_->sampling();
+    const bool by_default = !sampling.every && !sampling.interval && sampling.at.empty();
+    if (watcher.begin) {
+      watcher.begin(plan_);
+    }
+    const auto observe = [this, &watcher, thin = by_default && !grid_](const Vector<T>& z,
+                                                                       const T& t) {
+      // Steps of unknown number are sampled as they pass each thousandth of the run.
+      if (thin && !course_->is_finished() && course_->share_done() * default_samples < next_mark_) {
+        return;
+      }
+      next_mark_ = std::floor(course_->share_done() * default_samples) + 1;
+      sampler_.observe(z, t);
+      if (watcher.sample) {
+        watcher.sample(sampler_);
+      }
+    };
+    return {
+        .observer = observe,
+        .every = sampling.every.value_or(grid_ ? grid_->spacing_for(default_samples) : 1),
+        // How Pihajoki's method blows up is what people run it to see.
+        .stop_on_energy_jump = scheme_.method != Method::pihajoki && stepping_ != Stepping::chosen,
+        .interval = sampling.interval,
+        .at = sampling.at};
   }
 
-  const auto observe = [&](const Vector<T>& z, const T& t) {
-    sampler.observe(z, t);
-    if (watcher.sample) {
-      watcher.sample(sampler);
+  detail::StepWatcher path_for(const RunWatcher& watcher) {
+    if (!watcher.path) {
+      return {};
     }
-  };
-  const RunResult<T> result = integrate(*integrator, problem.initial, grid,
-                                        {.observer = observe,
-                                         .every = every,
-                                         // How this method blows up is what people run it to see.
-                                         .stop_on_energy_jump = scheme.method != Method::pihajoki,
-                                         .keep_going = watcher.keep_going});
+    return [this, &watcher, states = std::vector<double>()]() mutable {
+      states.clear();
+      if (course_->work().steps > 0) {
+        course_->append_inner_states(states);
+      }
+      for (const T& value : detail::view(course_->state())) {
+        states.push_back(convert<double>(value));
+      }
+      return watcher.path(states, convert<double>(course_->time()));
+    };
+  }
 
-  const std::span<const T> state = detail::view(result.state);
-  RunReport report{.plan = std::move(plan),
-                   .finished = result.work.steps == grid.steps(),
+  RunReport report(const RunResult<T>& result) {
+    sampler_.observe(result.state, result.t);  // It may be no sample.
+    const std::span<const T> state = detail::view(result.state);
+    const auto steps = T(std::max<std::int64_t>(result.work.steps, 1));
+    RunReport made{.plan = plan_,
+                   .finished = course_->is_finished(),
                    .t = result.t,
+                   .dt = grid_ ? grid_->dt() : T(course_->elapsed() / steps),
                    .state = {state.begin(), state.end()},
-                   .max_errors = {},
                    .work = result.work,
-                   .seconds = result.seconds,
-                   .warnings = {}};
-  add_errors(sampler.monitors(), report);
-  warn_of_solver(sampler.smaller_scale(), report);
-  return report;
+                   .seconds = result.seconds};
+    add_errors(sampler_.monitors(), made);
+    warn_of_solver(sampler_.smaller_scale(), made);
+    return made;
+  }
+
+ private:
+  std::unique_ptr<detail::Course<T>> make_course() {
+    const System<T>& system = problem_.system;
+    if (grid_) {
+      integrator_ = make_integrator(system, scheme_);
+      return std::make_unique<detail::FixedCourse<T>>(*integrator_, problem_.initial, *grid_,
+                                                      scheme_);
+    }
+    if (stepping_ == Stepping::chosen) {
+      return std::make_unique<detail::ChosenCourse<T>>(system, problem_.initial,
+                                                       settings_->chosen_steps());
+    }
+    return std::make_unique<detail::ScaledCourse<T>>(system, scheme_, problem_.initial,
+                                                     settings_->scaled_steps<T>());
+  }
+
+  const Settings* settings_;
+  Stepping stepping_;
+  Scheme scheme_;
+  std::optional<TimeGrid<T>> grid_;
+  Problem<T> problem_;
+  std::unique_ptr<Integrator<T>> integrator_;
+  std::unique_ptr<detail::Course<T>> course_;
+  detail::Sampler<T> sampler_;
+  RunPlan plan_;
+  double next_mark_ = 0;
+};
+
+void append(std::vector<std::string>& to, const std::vector<std::string>& more) {
+  to.insert(to.end(), more.begin(), more.end());
+}
+
+void check(const Settings& settings, const RunRecord& record, RunReport& report) {
+  // Compiling would take longer than the shadows of a few steps.
+  const Execution execution = detail::execution_for(10 * report.work.steps);
+  report.error = estimate_error(
+      [&]<Real S>(const S&) { return settings.problem().instantiate<S>(execution); }, record);
+  append(report.warnings, detail::warnings_of_error(report.plan, *report.error));
+}
+
+template <Real T>
+RunReport run_in(const Settings& settings, const RunWatcher& watcher, RunRecord* record) {
+  Run<T> run(settings, settings.precision());
+  RunOptions<T> options = run.begin(watcher);
+  options.record = record;
+  if (watcher.keep_going) {
+    options.keep_going = [&, precision = settings.precision()](std::int64_t /*steps*/) {
+      return watcher.keep_going(precision, run.course().share_done());
+    };
+  }
+  return run.report(detail::follow<T>(run.course(), options, run.path_for(watcher)));
+}
+
+/// Only the last run's samples count, and which is the last shows only after it.
+RunReport run_to_digits(const Settings& settings, const RunWatcher& watcher, DigitsGoal goal) {
+  bool was_ended = false;
+  goal.keep_going = [&](const PrecisionChoice& precision, double share) {
+    was_ended = watcher.keep_going && !watcher.keep_going(precision, share);
+    return !was_ended;
+  };
+  std::optional<RunReport> report;
+  detail::Replay samples;
+  bool has_begun = false;
+  const auto try_in = [&](const PrecisionChoice& precision) {
+    return precision.visit([&]<Real T>(const T&) {
+      Run<T> run(settings, precision);
+      detail::Replay latest;
+      RunWatcher recorder = latest.recorder_for(watcher, goal.digits);
+      recorder.begin = std::exchange(has_begun, true) ? nullptr : watcher.begin;
+      const detail::Outcome<T> outcome = detail::attempt_with<T>(
+          run.course(), precision, goal, run.begin(recorder), run.path_for(recorder));
+      if (outcome.attempt || !report) {
+        report = run.report(outcome.result);
+        samples = std::move(latest);
+      }
+      return outcome.attempt;
+    });
+  };
+  const ConfirmedState confirmed = detail::raise_precision(try_in, goal);
+  samples.show_to(watcher);
+
+  RunReport made = std::move(report).value();  // NOLINT(bugprone-unchecked-optional-access)
+  made.finished = !was_ended;
+  made.digits = {.wanted = goal.digits, .confirmed = confirmed.digits};
+  if (confirmed.state.empty()) {
+    return made;
+  }
+  made.state = confirmed.state;
+  const auto start = convert<double>(made.plan.t_start.as<long double>());
+  made.error = {.state_error = confirmed.error,
+                .reliable_until = confirmed.digits > 0 ? std::nullopt : std::optional(start),
+                .reach = confirmed.digits > 0 ? Reach::whole_run : Reach::chaos,
+                .checked_until = convert<double>(made.t.as<long double>())};
+  if (confirmed.digits < goal.digits) {
+    made.warnings.push_back(
+        fmt::format("only {} of the {} digits could be confirmed, by runs in up to {}",
+                    confirmed.digits, goal.digits, confirmed.precision.name()));
+  }
+  return made;
 }
 
 }  // namespace
 
 RunReport run(const ProblemFile& file, const Options& options, const RunWatcher& watcher) {
-  const detail::Settings settings(detail_source(file), options);
-  return settings.precision().visit([&]<Real T>(const T&) { return run_in<T>(settings, watcher); });
+  const Settings settings(detail_source(file), options);
+  const Stepping stepping = settings.stepping();
+  if (const std::optional<DigitsGoal> goal = settings.digits_goal()) {
+    return run_to_digits(settings, watcher, *goal);
+  }
+  const bool is_checked = !settings.flag("no_check");
+  RunRecord record;
+  RunReport report = settings.precision().visit([&]<Real T>(const T&) {
+    return run_in<T>(settings, watcher, is_checked ? &record : nullptr);
+  });
+  if (stepping == Stepping::scaled) {
+    append(report.warnings, detail::warnings_of_time_scale(settings));
+  }
+  if (is_checked && report.finished) {
+    if (watcher.end) {
+      watcher.end();
+    }
+    check(settings, record, report);
+  }
+  return report;
 }
 
 }  // namespace semiex

@@ -4,15 +4,18 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "semiex/analysis/error_estimate.hpp"
 #include "semiex/method/integrator.hpp"
 #include "semiex/method/scheme.hpp"
 #include "semiex/numeric/precision_choice.hpp"
+#include "semiex/numeric/reading.hpp"
 #include "semiex/problem/options.hpp"
 #include "semiex/problem/problem_file.hpp"
-#include "semiex/task/reading.hpp"
+#include "semiex/problem/stepping.hpp"
 
 namespace semiex {
 
@@ -21,11 +24,8 @@ struct RunPlan {
   std::string problem;
   Scheme scheme;
   PrecisionChoice precision;
+  Stepping stepping;
   Decimal t_start;
-  Decimal t_end;
-  Decimal dt;
-  std::int64_t steps;
-  std::int64_t every;  ///< Steps between samples.
   std::vector<std::string> variables;
   /// What should stay constant: H, unless it depends on time, and then the invariants.
   std::vector<std::string> monitored;
@@ -59,8 +59,13 @@ struct RunWatcher {
   /// Called once, when the settings have been checked.
   std::function<void(const RunPlan&)> begin{};
   std::function<void(const Sample&)> sample{};
-  /// Told the number of steps done after each; false ends the run.
-  std::function<bool(std::int64_t steps)> keep_going{};
+  /// Told the precision and the share of the run that is done, after each step; false ends the run.
+  std::function<bool(const PrecisionChoice&, double)> keep_going{};
+  /// For drawing: given the states that the step to time t passed, one after the other and rounded,
+  /// for as long as it returns true.
+  std::function<bool(const std::vector<double>& states, double t)> path{};
+  /// Called after the last sample, if the check of the error is to follow.
+  std::function<void()> end{};
 };
 
 struct RunReport {
@@ -70,15 +75,23 @@ struct RunReport {
     bool is_relative;
   };
 
+  struct DigitCount {
+    int wanted;
+    int confirmed;
+  };
+
   RunPlan plan;
   bool finished;  ///< False if the watcher ended it early.
   Decimal t;
+  Decimal dt;  ///< The mean, if the steps vary.
   std::vector<Decimal> state;
-  std::vector<MaxError> max_errors;  ///< Of each monitored quantity, over the samples.
+  std::vector<MaxError> max_errors{};  ///< Of each monitored quantity, over the samples.
   Work work;
   double seconds;
+  std::optional<ErrorEstimate> error{};  ///< Unless the option no_check is set.
+  std::optional<DigitCount> digits{};    ///< If the option digits is.
   /// Reasons to doubt the result.
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings{};
 };
 
 /// Integrates a problem with its own settings, or those of the options. Throws InputError if they

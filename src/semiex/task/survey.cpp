@@ -26,6 +26,13 @@ std::vector<OrbitPoint<double>> follow(const Problem<double>& problem, const Tim
   return path;
 }
 
+Problem<double> rough_problem(const ProblemSource& source, Execution execution) {
+  Problem<double> rough = source.instantiate<double>(execution);
+  // Or cos(π/2) would be 6e-17, and pass for a small orbit.
+  rough.initial = convert_all<double>(source.instantiate<Mpfr>().initial);
+  return rough;
+}
+
 }  // namespace
 
 bool is_searchable(const ProblemSource& source) {
@@ -45,21 +52,38 @@ Survey::Survey(const Settings& settings)
   if (!settings.gives_a_run()) {
     return;
   }
+  const std::int64_t most_steps = is_searchable(*source_) ? 100'000 : 100;
   const PrecisionScope scope(discovery_digits);
+  if (settings.stepping() != Stepping::fixed) {
+    if (const std::optional<Decimal> end = settings.number("t_end")) {
+      follow_chosen({*end, start_}, most_steps);
+    }
+    return;
+  }
   const TimeGrid<Mpfr> whole = settings.grid<Mpfr>();
-  const std::int64_t steps =
-      std::min<std::int64_t>(whole.steps(), is_searchable(*source_) ? 100'000 : 100);
+  const std::int64_t steps = std::min(whole.steps(), most_steps);
   try {
     const auto grid = TimeGrid<double>::steps_of(steps, whole.dt(), start_);
-    Problem<double> rough = source_->instantiate<double>(execution_for(steps));
-    // Or cos(π/2) would be 6e-17, and pass for a small orbit.
-    rough.initial = convert_all<double>(source_->instantiate<Mpfr>().initial);
+    const Problem<double> rough = rough_problem(*source_, execution_for(steps));
     path_ = follow(rough, grid, 4);
     if (std::ssize(path_) <= steps) {  // The step may be meant for a high order.
       path_ = std::max(path_, follow(rough, grid, 16),
                        [](const auto& a, const auto& b) { return a.size() < b.size(); });
     }
     is_whole_ = std::ssize(path_) > whole.steps();
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): beyond double; coverage() says so.
+  }
+}
+
+void Survey::follow_chosen(const ChosenSteps& steps, std::int64_t most_steps) {
+  try {
+    const Problem<double> rough = rough_problem(*source_, Execution::native);
+    const auto keep = [this](const Vector<double>& z, double t) { path_.push_back({z, t}); };
+    is_whole_ = integrate(rough.system, rough.initial, steps,
+                          {.observer = keep,
+                           .keep_going = [most_steps](std::int64_t n) { return n < most_steps; }})
+                    .t == steps.end.as<double>();
+  } catch (const IntegrationError&) {  // NOLINT(bugprone-empty-catch): the part reached serves.
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): beyond double; coverage() says so.
   }
 }

@@ -32,6 +32,8 @@ class Survey {
   [[nodiscard]] InvariantsReport find_invariants(int decimals) const;
 
  private:
+  void follow_chosen(const ChosenSteps& steps, std::int64_t most_steps);
+
   const ProblemSource* source_;
   Decimal start_;
   std::vector<OrbitPoint<double>> path_;

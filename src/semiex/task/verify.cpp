@@ -32,18 +32,14 @@ class Verification {
         scheme_(settings.scheme()),
         solved_(scheme_),
         steps_(settings.precision().visit([&]<Real T>(const T&) { return first_steps<T>(); })),
-        report_{source_.name, scheme_, settings.precision(), steps_,
-                settings.precision().visit(
-                    [&]<Real T>(const T&) { return settings.notes(settings.grid<T>()); })} {
+        report_{source_.name, scheme_, settings.precision(), steps_} {
     solved_.tolerance = 0;
+    report_.variables = source_.variables;
   }
 
   VerifyReport run() && {
     // First, so that a step that cannot be taken fails at once.
-    report_.budget = settings_->precision().visit([this]<Real T>(const T&) {
-      return error_budget<T>([this]<Real S>(const S&) { return source_.instantiate<S>(); }, scheme_,
-                             steps_);
-    });
+    settings_->precision().visit([this]<Real T>(const T&) { take_budget<T>(); });
     const std::size_t declared = source_.instantiate<double>().invariants.size();
     const detail::Survey survey(*settings_);
     add_found_invariants(survey);
@@ -62,7 +58,46 @@ class Verification {
   }
 
   template <Real T>
+  void take_budget() {
+    const auto make = [this]<Real S>(const S&) {
+      return source_.instantiate<S>(detail::Execution::native);
+    };
+    if (settings_->stepping() == Stepping::chosen) {
+      report_.notes = settings_->notes_on_unused();
+      report_.budgets = error_budgets<T>(make, scheme_, settings_->chosen_steps());
+      return;
+    }
+    const TimeGrid<T> grid = settings_->grid<T>();
+    report_.notes = settings_->notes(grid);
+    report_.budgets = error_budgets<T>(make, scheme_, Steps{grid.steps(), grid.dt(), grid.start()});
+  }
+
+  /// The checks need equal steps. These are as short as any of the first that the run would choose.
+  template <Real T>
+  [[nodiscard]] Steps like_the_chosen() const {
+    const Problem<T> problem = source_.instantiate<T>();
+    detail::ChosenCourse<T> course(problem.system, problem.initial, settings_->chosen_steps());
+    if (course.is_finished()) {
+      throw InputError("there is nothing to verify in a run of no steps");
+    }
+    constexpr std::int64_t count = 10;
+    course.step();
+    T dt = course.elapsed();
+    for (T before = dt; course.work().steps < count && !course.is_finished() && course.step();
+         before = course.elapsed()) {
+      dt = abs(course.elapsed() - before) < abs(dt) ? T(course.elapsed() - before) : dt;
+    }
+    return {course.work().steps, detail::brief(dt), course.start()};
+  }
+
+  template <Real T>
   [[nodiscard]] Steps first_steps() const {
+    if (settings_->stepping() == Stepping::scaled) {
+      throw InputError("verify takes no time scale; give it --dt auto");
+    }
+    if (settings_->stepping() == Stepping::chosen) {
+      return like_the_chosen<T>();
+    }
     const TimeGrid<T> grid = settings_->grid<T>();
     if (grid.steps() == 0) {
       throw InputError("there is nothing to verify in a run of no steps");
@@ -169,17 +204,27 @@ class Verification {
 
   /// Says so if the budget shows a run that is not to be relied on.
   void remark_on_budget() {
-    const ErrorBudget& budget = report_.budget;
     const PrecisionScope scope(checking_digits);
-    const Mpfr total = budget.total.as<Mpfr>();
-    const Mpfr reference = budget.reference.as<Mpfr>();
-    if (10 * reference > total && reference > budget.round_off.as<Mpfr>()) {
+    const auto any_variable = [this](const auto& test) {
+      return std::ranges::any_of(report_.budgets.of_variable, test);
+    };
+    // Against its own size, unless that is lost in round-off, as at a zero of the variable.
+    const auto is_large = [](const ErrorBudget& of) {
+      return 100 * of.total.as<Mpfr>() > of.state.as<Mpfr>() &&
+             of.state.as<Mpfr>() > 1000 * of.reference.as<Mpfr>() &&
+             of.state.as<Mpfr>() > 100 * of.round_off.as<Mpfr>();
+    };
+    const ErrorBudget& whole = report_.budgets.of_state;
+    const Mpfr reference = whole.reference.as<Mpfr>();
+    if (10 * reference > whole.total.as<Mpfr>() && 10 * reference > whole.round_off.as<Mpfr>()) {
       report_.remarks.emplace_back(
-          "The reference is too uncertain for the total and the truncation error to be trusted.");
+          "The reference is too uncertain for the total and the truncation error to be trusted, as "
+          "on a chaotic orbit.");
     }
-    if (100 * total > budget.state.as<Mpfr>()) {
+    if (100 * whole.total.as<Mpfr>() > whole.state.as<Mpfr>() || any_variable(is_large)) {
       report_.remarks.emplace_back(
-          "The error is over 1 % of the state. The checks concern structure, and not accuracy.");
+          "The error is over 1 % of the state, or of a variable. The checks concern structure, and "
+          "not accuracy.");
     }
   }
 

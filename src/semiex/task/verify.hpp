@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "semiex/analysis/across_precisions.hpp"
+#include "semiex/analysis/error_budget.hpp"
+#include "semiex/numeric/reading.hpp"
 #include "semiex/problem/options.hpp"
 #include "semiex/problem/problem_file.hpp"
-#include "semiex/task/reading.hpp"
 
 namespace semiex {
 
@@ -25,11 +25,12 @@ struct VerifyReport {
   std::string problem;
   Scheme scheme;
   PrecisionChoice precision;
-  Steps steps;  ///< Those that were checked.
+  Steps steps;  ///< Those on which the checks were made.
   /// Where they depart from what was asked, as when dt shrinks to fit.
   std::vector<std::string> notes{};
   std::vector<Finding> checks{};
-  ErrorBudget budget{0, 0, 0, 0, 0, 0};
+  std::vector<std::string> variables{};
+  ErrorBudgets budgets{{0, 0, 0, 0, 0, 0}, {}, {}};  ///< Of the whole run.
   /// How far the checks reach, and reasons to doubt the budget or the run.
   std::vector<std::string> remarks{};
 

@@ -1,0 +1,183 @@
+#pragma once
+
+// A final state with so many correct digits. Two runs in different precisions, each exact to its
+// own round-off, agree in as many digits as the lower has kept; that tells how many the orbit eats,
+// and so which precision is needed.
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "semiex/analysis/across_precisions.hpp"
+#include "semiex/numeric/reading.hpp"
+
+namespace semiex {
+
+struct DigitsGoal {
+  int digits;
+  /// The working digits to give up at. Default: ten times the goal, and 300 more.
+  std::optional<int> most_working_digits{};
+  /// Told the precision of the run under way, and the share of it that is done; false gives up.
+  std::function<bool(const PrecisionChoice&, double)> keep_going{};
+};
+
+struct ConfirmedState {
+  /// Fewer than the goal if it was not reached; with none, the state is that of the last run.
+  int digits = 0;
+  /// Rounded to those digits. A value under that many digits of the variable's largest size is 0.
+  std::vector<Decimal> state{};
+  std::vector<Reading> error{};  ///< Absolute, the rounding included.
+  PrecisionChoice precision{};   ///< Of the run that gave it.
+};
+
+namespace detail {
+
+struct Attempt {
+  PrecisionChoice precision;
+  std::vector<Decimal> state;
+  std::vector<double> log_sizes;  // The largest of each variable on the way.
+};
+
+/// Gives nothing if it was broken off.
+using TryPrecision = std::function<std::optional<Attempt>(const PrecisionChoice&)>;
+
+/// What the higher run has of what the lower confirms. `agreed` gets the digits that they share.
+template <Real T = Mpfr>
+ConfirmedState confirm(const Attempt& lower, const Attempt& higher, int goal, double& agreed) {
+  const PrecisionScope scope(higher.precision.digits() + guard_digits);
+  const std::size_t count = higher.state.size();
+  std::vector<T> values(count);
+  std::vector<T> gaps(count);
+  std::vector<bool> is_zero(count);
+  agreed = lower.precision.digits() + 1;
+  for (std::size_t i = 0; i < count; ++i) {
+    values[i] = higher.state[i].as<T>();
+    gaps[i] = abs(values[i] - lower.state[i].as<T>());
+    is_zero[i] = abs(values[i]) <= 10 * gaps[i];
+    if (gaps[i] > 0) {
+      // A variable that has only ever been round-off is measured by the others of its kind.
+      const auto kind = higher.log_sizes.begin() + (2 * i < count ? 0 : count / 2);
+      const double size = higher.log_sizes[i] > lower.log_sizes[i] - 1
+                              ? higher.log_sizes[i]
+                              : *std::max_element(kind, kind + count / 2);
+      agreed = std::min(agreed, (is_zero[i] ? size - 1 : log10_of(values[i])) - log10_of(gaps[i]));
+    }
+  }
+  ConfirmedState confirmed{.digits = std::clamp(static_cast<int>(agreed) - 1, 0, goal),
+                           .precision = higher.precision};
+  for (std::size_t i = 0; i < count; ++i) {
+    if (confirmed.digits == 0) {
+      confirmed.state.push_back(higher.state[i]);
+      confirmed.error.emplace_back(std::numeric_limits<double>::infinity());
+      continue;
+    }
+    confirmed.state.emplace_back(is_zero[i] ? "0"
+                                            : significant_digits(values[i], confirmed.digits));
+    const T rounding = abs(confirmed.state[i].as<T>() - values[i]);
+    confirmed.error.push_back(Reading::detail_power_of_ten(log10_of<T>(rounding + gaps[i])));
+  }
+  return confirmed;
+}
+
+/// The digits for the next run, after two that agree in so many.
+inline int next_digits(int lower, int higher, double agreed, int goal) {
+  if (agreed < 2) {
+    return higher < digits<Quad>() ? digits<Quad>() : 2 * higher;
+  }
+  const int needed = goal + 3 + std::max(lower + 1 - static_cast<int>(agreed), 0);
+  return std::max(needed, higher + 3);
+}
+
+inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGoal& goal) {
+  if (goal.digits < 1) {
+    throw InputError("the number of digits must be at least 1");
+  }
+  const int most = goal.most_working_digits.value_or(10 * goal.digits + 300);
+  ConfirmedState best;
+  std::optional<Attempt> last;
+  bool has_failed = false;
+  for (int count = 15, tried = 0; tried < most;) {
+    const PrecisionChoice precision = PrecisionChoice::detail_at_least(std::min(count, most));
+    tried = precision.digits();
+    count = tried + 3;
+    std::optional<Attempt> attempt;
+    try {
+      attempt = try_in(precision);
+    } catch (const IntegrationError&) {  // A close encounter may need more digits than it had.
+      if ((std::exchange(has_failed, true) && tried > 18) || tried >= most) {
+        throw;
+      }
+      continue;
+    } catch (const InputError&) {  // Or the problem a wider range.
+      if (precision.kind == PrecisionChoice::Kind::mpfr || tried >= most) {
+        throw;
+      }
+      continue;
+    }
+    if (!attempt) {
+      break;
+    }
+    double agreed = 0;
+    best = confirm(last.value_or(*attempt), *attempt, last ? goal.digits : 0, agreed);
+    if (best.digits == goal.digits) {
+      break;
+    }
+    count = last ? next_digits(last->precision.digits(), tried, agreed, goal.digits) : count;
+    last = std::move(attempt);
+  }
+  return best;
+}
+
+template <Real T>
+struct Outcome {
+  RunResult<T> result;
+  std::optional<Attempt> attempt;
+};
+
+/// Follows the course to its end, unless `keep_going` says not to.
+template <Real T>
+Outcome<T> attempt_with(Course<T>& course, const PrecisionChoice& precision, const DigitsGoal& goal,
+                        RunOptions<T> options, const StepWatcher& watcher = {}) {
+  Vector<T> sizes = course.state();
+  options.stop_on_energy_jump = false;
+  options.keep_going = [&](std::int64_t /*steps*/) {
+    for (Index i = 0; i < sizes.size(); ++i) {
+      sizes[i] = std::max<T>(abs(sizes[i]), abs(course.state()[i]));
+    }
+    return !goal.keep_going || goal.keep_going(precision, course.share_done());
+  };
+  RunResult<T> last = follow<T>(course, options, watcher);
+  if (!course.is_finished()) {
+    return {last, std::nullopt};
+  }
+  Attempt attempt{precision, {last.state.data(), last.state.data() + sizes.size()}, {}};
+  for (const T& size : view(sizes)) {
+    attempt.log_sizes.push_back(log10_of(size));
+  }
+  return {last, attempt};
+}
+
+}  // namespace detail
+
+/// Chooses the precision, the order and the steps; of `steps` it takes the times, the longest step
+/// and the solver. Give the times with more digits than the goal. Throws IntegrationError at a
+/// collision.
+template <ProblemFactory Factory>
+ConfirmedState integrate_to_digits(const Factory& make, ChosenSteps steps, const DigitsGoal& goal) {
+  steps.accuracy = 0;
+  steps.order.reset();
+  const auto try_in = [&](const PrecisionChoice& precision) {
+    return precision.visit([&]<Real T>(const T& zero) {
+      const Problem<T> problem = make(zero);
+      detail::ChosenCourse<T> course(problem.system, problem.initial, steps);
+      return detail::attempt_with<T>(course, precision, goal, {}).attempt;
+    });
+  };
+  return detail::raise_precision(try_in, goal);
+}
+
+}  // namespace semiex

@@ -1,0 +1,154 @@
+#include "semiex/formula/lookout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+namespace semiex::detail {
+namespace {
+
+/// A sample at which the series turns back.
+struct Turn {
+  double value;
+  double reach;  // How much further it may go between its neighbours, at the slopes that they show.
+  bool is_maximum;
+
+  [[nodiscard]] bool faces_zero() const { return is_maximum ? value <= 0 : value >= 0; }
+};
+
+template <std::predicate<Turn> Test>
+bool any_turn(std::span<const double> a, std::span<const double> at, Test test) {
+  for (std::size_t k = 1; k + 1 < a.size(); ++k) {
+    const double before = a[k] - a[k - 1];
+    const double after = a[k + 1] - a[k];
+    if ((before > 0 && after <= 0) || (before < 0 && after >= 0)) {
+      const double ratio = (at[k + 1] - at[k]) / (at[k] - at[k - 1]);
+      const double reach = std::max(std::abs(before) * ratio, std::abs(after) / ratio);
+      if (std::isfinite(reach) && test(Turn{a[k], reach, before > 0})) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+bool hides_a_peak(std::span<const double> a, std::span<const double> at) {
+  constexpr double far = 1000;  // e⁻¹⁰⁰⁰ has no effect.
+  return any_turn(a, at, [](const Turn& turn) {
+    return turn.reach > 2 &&
+           (turn.faces_zero() ? std::abs(turn.value) - turn.reach < far : turn.is_maximum);
+  });
+}
+
+bool leaps_over_zero(std::span<const double> a) {
+  return std::ranges::adjacent_find(a, [](double from, double to) {
+           return (from < 0) != (to < 0) && std::abs(to - from) > 8;
+         }) != a.end();
+}
+
+bool nears_zero(std::span<const double> a, std::span<const double> at) {
+  return any_turn(a, at, [](const Turn& turn) {
+    return turn.faces_zero() && 2 * turn.reach > std::abs(turn.value);
+  });
+}
+
+/// bⁿ is exp(n log|b|).
+bool power_hides_a_peak(std::span<double> base, double exponent, std::span<const double> at) {
+  constexpr double steep = 16;
+  if (!(std::abs(exponent) > steep)) {
+    return false;
+  }
+  std::ranges::transform(base, base.begin(),
+                         [exponent](double b) { return exponent * std::log(std::abs(b)); });
+  return hides_a_peak(base, at);
+}
+
+}  // namespace
+
+Lookout::Lookout(const Graph& graph, NodeId formula) {
+  std::vector<NodeId> arguments;
+  const auto watch = [&](NodeId argument, Kind kind) {
+    if (!graph[argument].is_constant() || kind >= Kind::base) {
+      arguments.push_back(argument);
+      watches_.push_back(kind);
+    }
+  };
+  for (const NodeId id : graph.ancestors({formula})) {
+    const Node& node = graph[id];
+    if (node.is_constant()) {
+      continue;
+    }
+    switch (node.op) {
+      case Op::exp:
+      case Op::sinh:
+      case Op::cosh:
+      case Op::tanh:
+      case Op::atan:
+      case Op::asinh:
+        watch(node.a, Kind::unit_scale);
+        break;
+      case Op::divide:
+      case Op::abs:
+      case Op::sqrt:
+      case Op::cbrt:
+      case Op::log:
+        watch(node.b, Kind::singular);
+        break;
+      case Op::power:
+        watch(node.a, Kind::base);
+        watch(node.b, Kind::exponent);
+        break;
+      default:
+        break;
+    }
+  }
+  program_ = std::make_shared<const Program>(graph, arguments);
+}
+
+bool Lookout::sees_a_feature_within(const RoughStep& step) {
+  try {
+    if (!arguments_) {
+      arguments_.emplace(program_);
+    }
+  } catch (const InputError&) {  // A constant is beyond double.
+    watches_.clear();
+    return false;
+  }
+  constexpr std::size_t width = Lanes::width;
+  const std::size_t count = step.shares.size();
+  const std::size_t size = step.states.size() / count;
+  const std::size_t packs = (count + width - 1) / width;
+  points_.resize(size);
+  values_.resize(packs * watches_.size());
+  for (std::size_t pack = 0; pack < packs; ++pack) {
+    Lanes t;
+    for (Index k = 0; k < Lanes::width; ++k) {
+      const std::size_t point = std::min(pack * width + k, count - 1);
+      lane(t, k) = step.t + step.dt * step.shares[point];
+      for (std::size_t i = 0; i < size; ++i) {
+        lane(points_[i], k) = step.states[point * size + i];
+      }
+    }
+    (*arguments_)(t, points_, std::span(values_).subspan(pack * watches_.size(), watches_.size()));
+  }
+
+  series_.resize(count);
+  for (std::size_t w = 0; w < watches_.size(); ++w) {
+    for (std::size_t point = 0; point < count; ++point) {
+      series_[point] =
+          lane(values_[point / width * watches_.size() + w], static_cast<Index>(point % width));
+    }
+    const Kind kind = watches_[w];
+    if (kind == Kind::singular || kind == Kind::base
+            ? nears_zero(series_, step.shares)
+            : hides_a_peak(series_, step.shares) || leaps_over_zero(series_)) {
+      return true;
+    }
+    if (kind == Kind::base && power_hides_a_peak(series_, lane(values_[w + 1], 0), step.shares)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,50 @@
+#pragma once
+
+// The polynomial through the slopes of a collocation step, in barycentric form:
+//   h·slope(x) = Πₖ(x − cₖ) Σⱼ wⱼ Lⱼ / (x − cⱼ),   1/wⱼ = bⱼ Π_{k≠j} (cⱼ − cₖ).
+
+#include <vector>
+
+#include "semiex/method/gauss_tableau.hpp"
+
+namespace semiex::detail {
+
+template <Real T>
+class StagePolynomial {
+ public:
+  explicit StagePolynomial(const GaussTableau<T>& tableau)
+      : nodes_(tableau.c), weights_(tableau.b) {
+    for (Index j = 0; j < nodes_.size(); ++j) {
+      for (Index k = 0; k < nodes_.size(); ++k) {
+        weights_[j] *= k == j ? T(1) : T(nodes_[j] - nodes_[k]);
+      }
+      weights_[j] = 1 / weights_[j];
+    }
+  }
+
+  /// Writes the share of each Lⱼ in h·slope(x).
+  template <Scalar S>
+  void basis_at(const S& x, std::span<S> basis) const {
+    S product(1);
+    for (Index j = 0; j < nodes_.size(); ++j) {
+      const S gap = x - nodes_[j];
+      product *= gap;
+      basis[j] = weights_[j] / gap;
+    }
+    for (S& share : basis) {
+      share *= product;
+    }
+  }
+
+  [[nodiscard]] Vector<T> basis_at(const T& x) const {
+    Vector<T> basis(nodes_.size());
+    basis_at<T>(x, writable(basis));
+    return basis;
+  }
+
+ private:
+  Vector<T> nodes_;
+  Vector<T> weights_;
+};
+
+}  // namespace semiex::detail

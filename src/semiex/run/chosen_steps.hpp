@@ -1,0 +1,49 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "semiex/method/validation.hpp"
+#include "semiex/numeric/decimal.hpp"
+
+namespace semiex {
+
+/// From `start` to `end` by Gauss–Legendre, in steps that are chosen as the run goes. Like a
+/// Scheme, it serves every precision.
+struct ChosenSteps {
+  Decimal end;
+  Decimal start = 0;
+  /// The relative error that a step aims at, in each variable. Zero is round-off.
+  Decimal accuracy = 0;
+  /// A step sees f only at its stages. Give this if H is written in C++, and has a pulse or a bump
+  /// that a long step could miss; a formula is watched for those.
+  std::optional<Decimal> longest{};
+  /// Default: the quickest for the accuracy.
+  std::optional<int> order{};
+  Solver solver = Solver::simplified_newton;  ///< Only Solver::newton makes a difference.
+};
+
+namespace detail {
+
+/// Throws InputError if it is not from 0 to 0.01.
+template <Real T>
+T accuracy_of(const ChosenSteps& steps) {
+  const T asked = steps.accuracy.as<T>();
+  if (asked < 0 || 100 * asked > 1) {
+    throw InputError("the accuracy must be between 0 and 0.01");
+  }
+  return asked == 0 ? epsilon<T>() : std::max<T>(asked, epsilon<T>() / 64);
+}
+
+/// With s stages, D digits allow a step of about 10^(−D/2s), at a cost of s²: the least work is
+/// near s = D/2. Eight stages fill the lanes.
+template <Real T>
+Scheme scheme_for(const ChosenSteps& steps) {
+  const double wanted = -convert<double>(T(log10(accuracy_of<T>(steps))));
+  const int order = std::clamp(2 * static_cast<int>(0.45 * wanted + 1), 16, highest_gauss_order);
+  return {.method = Method::gauss, .order = steps.order.value_or(order), .solver = steps.solver};
+}
+
+}  // namespace detail
+}  // namespace semiex

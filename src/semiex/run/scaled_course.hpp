@@ -1,0 +1,166 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "semiex/run/course.hpp"
+#include "semiex/system/time_scaled.hpp"
+
+namespace semiex {
+
+/// Equal steps in a time τ for which dt/dτ = g > 0. They vary in t, and a symplectic method stays
+/// so.
+template <Real T>
+struct ScaledSteps {
+  System<T> scale;  ///< Its energy is g.
+  Decimal dtau;
+  /// Where t ends, backward if that is before the start; or else `count` steps of dtau are taken.
+  std::optional<Decimal> end{};
+  Decimal start = 0;
+  std::int64_t count = 0;
+};
+
+namespace detail {
+
+template <Real T>
+class ScaledCourse final : public Course<T> {
+ public:
+  ScaledCourse(const System<T>& system, const Scheme& scheme, const Vector<T>& z,
+               const ScaledSteps<T>& steps);
+
+  bool step() override;
+  [[nodiscard]] bool is_finished() const override {
+    return end_ ? elapsed_ == span_ : integrator_->work().steps == count_;
+  }
+  [[nodiscard]] double share_done() const override {
+    return convert<double>(end_ ? T(elapsed_ / span_)
+                                : T(T(integrator_->work().steps) / T(count_)));
+  }
+
+  [[nodiscard]] const System<T>& system() const override { return system_; }
+  [[nodiscard]] const Vector<T>& state() const override { return state_; }
+  [[nodiscard]] Work work() const override { return integrator_->work(); }
+  [[nodiscard]] const T& start() const override { return start_; }
+  [[nodiscard]] bool is_backward() const override { return integrator_->dt() < 0; }
+  [[nodiscard]] std::optional<T> end() const override { return end_; }
+  [[nodiscard]] T time() const override {
+    return end_ && is_finished() ? *end_ : T(start_ + elapsed_);
+  }
+  [[nodiscard]] T elapsed() const override { return elapsed_; }
+
+  void remember() override {}  // Every step does, since any may be the one that passes the end.
+  Vector<T> state_after(const T& elapsed) override;
+
+ private:
+  void take_original(const Vector<T>& point, Vector<T>& z) const {
+    std::copy_n(point.data(), d_, z.data());
+    std::copy_n(point.data() + d_ + 1, d_, z.data() + d_);
+  }
+
+  System<T> system_;
+  Index d_;
+  T start_;
+  std::optional<T> end_;
+  T span_{0};
+  std::int64_t count_;
+  std::unique_ptr<Integrator<T>> integrator_;
+  SideStep<T> side_;
+  Vector<T> state_;
+  T elapsed_{0};
+  T before_{0};  // At the start of the last step.
+};
+
+template <Real T>
+ScaledCourse<T>::ScaledCourse(const System<T>& system, const Scheme& scheme, const Vector<T>& z,
+                              const ScaledSteps<T>& steps)
+    : system_(system),
+      d_(system.degrees_of_freedom()),
+      start_(steps.start.template as<T>()),
+      count_(steps.count),
+      integrator_(
+          make_integrator(System<T>(TimeScaled<T>(system, steps.scale, start_), d_ + 1), scheme)),
+      side_(scheme),
+      state_(z) {
+  const T rate = steps.scale.energy(z, start_);
+  if (!(rate > 0) || !isfinite(rate)) {
+    throw InputError("the time scale must be positive, and is " + brief(rate) + " at the start");
+  }
+  if (count_ < 0) {
+    throw InputError("the number of steps must not be negative");
+  }
+  T dtau = steps.dtau.template as<T>();
+  if (steps.end) {
+    end_ = steps.end->template as<T>();
+    span_ = exact_difference<T>(*steps.end, steps.start);
+    dtau = span_ < 0 ? T(-abs(dtau)) : T(abs(dtau));
+  }
+  Vector<T> point(2 * d_ + 2);
+  std::copy_n(z.data(), d_, point.data());
+  std::copy_n(z.data() + d_, d_, point.data() + d_ + 1);
+  point[d_] = 0;
+  point[2 * d_ + 1] = -system.energy(z, start_);
+  if (!isfinite(point[2 * d_ + 1])) {
+    throw InputError("H is not finite at the initial state");
+  }
+  integrator_->start(point, dtau);
+}
+
+template <Real T>
+bool ScaledCourse<T>::step() {
+  const auto fail = [this](const std::string& cause) {
+    throw IntegrationError(cause, time(), integrator_->work().steps + 1, not_a_number<T>(), state_,
+                           "Try a smaller dt, or another time scale.");
+  };
+  side_.begin_at(integrator_->state());
+  try {
+    integrator_->step(T(0));
+  } catch (const IntegrationError& error) {  // Its time and state are those of K.
+    fail(detail_cause(error));
+  }
+  const T& now = integrator_->state()[d_];
+  if (!((now - elapsed_) * integrator_->dt() > 0)) {
+    fail("time stands still, as at a collision or where the time scale is not positive");
+  }
+  before_ = elapsed_;
+  if (end_ && abs(now) >= abs(span_)) {
+    state_ = state_after(span_);
+    elapsed_ = span_;
+  } else {
+    take_original(integrator_->state(), state_);
+    elapsed_ = now;
+  }
+  return !is_finished();
+}
+
+/// The secant method for the length of the shorter step, until it stops gaining.
+template <Real T>
+Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
+  Vector<T> z(2 * d_);
+  take_original(integrator_->state(), z);
+  T length = integrator_->dt();
+  T miss = integrator_->state()[d_] - elapsed;
+  T other_length(0);
+  T other_miss = before_ - elapsed;
+  T least = abs(miss);
+  for (int idle = 0; idle < 3 && least > 0 && miss != other_miss; ++idle) {
+    const T next = length - miss * (length - other_length) / (miss - other_miss);
+    const Vector<T>& point = side_.take(integrator_->system(), T(0), next);
+    other_length = std::exchange(length, next);
+    other_miss = std::exchange(miss, point[d_] - elapsed);
+    if (abs(miss) < least) {
+      least = abs(miss);
+      take_original(point, z);
+      idle = -1;
+    }
+  }
+  if (least > sqrt(epsilon<T>()) * abs(elapsed)) {
+    throw IntegrationError("no step lands on the time asked for", T(start_ + before_),
+                           integrator_->work().steps, least, state_);
+  }
+  return z;
+}
+
+}  // namespace detail
+}  // namespace semiex

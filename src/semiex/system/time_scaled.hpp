@@ -1,0 +1,71 @@
+#pragma once
+
+// Poincaré's transformation. With time as a coordinate, and p_t = −H at the start,
+//   K = g(q, p, t) (H + p_t)
+// has the orbits of H in a new time τ, for which dt/dτ = g. K keeps an invariant of H that g has
+// too.
+
+#include <algorithm>
+#include <span>
+
+#include "semiex/system/system.hpp"
+
+namespace semiex::detail {
+
+/// A model on (q, t − start, p, p_t).
+template <Real T>
+class TimeScaled {
+ public:
+  /// `scale` is a system whose energy is g.
+  TimeScaled(System<T> system, System<T> scale, T start)
+      : system_(std::move(system)),
+        scale_(std::move(scale)),
+        start_(std::move(start)),
+        z_(system_.size()),
+        of_system_(system_.size()),
+        of_scale_(system_.size()) {
+    if (scale_.size() != system_.size()) {
+      throw InputError("the time scale must have the variables of the system");
+    }
+  }
+
+  T energy(std::span<const T> point) {
+    const T t = split(point);
+    return scale_.energy(z_, t) * (system_.energy(z_, t) + point.back());
+  }
+
+  void vector_field(std::span<const T> point, std::span<T> f) {
+    Evaluator<T>& h = detail_evaluator(system_);
+    Evaluator<T>& g = detail_evaluator(scale_);
+    const T t = split(point);
+    const std::span<const T> z = view(z_);
+    const T rate = g.energy(t, z);
+    const T excess = h.energy(t, z) + point.back();
+    h.vector_field(t, z, writable(of_system_));
+    g.vector_field(t, z, writable(of_scale_));
+    const Index d = z_.size() / 2;
+    for (Index i = 0; i < 2 * d; ++i) {
+      f[i < d ? i : i + 1] = rate * of_system_[i] + excess * of_scale_[i];
+    }
+    f[d] = rate;
+    f.back() = -(rate * h.time_derivative(t, z) + excess * g.time_derivative(t, z));
+  }
+
+ private:
+  /// Puts (q, p) into z_, and gives t.
+  T split(std::span<const T> point) {
+    const Index d = z_.size() / 2;
+    std::ranges::copy(point.first(d), z_.data());
+    std::ranges::copy(point.subspan(d + 1, d), z_.data() + d);
+    return start_ + point[d];
+  }
+
+  System<T> system_;
+  System<T> scale_;
+  T start_;
+  Vector<T> z_;
+  Vector<T> of_system_;
+  Vector<T> of_scale_;
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "semiex/analysis/fit.hpp"
+#include "semiex/run/error_monitor.hpp"
+#include "semiex/task/run.hpp"
+
+namespace semiex::detail {
+
+/// Follows the invariants, and is the latest sample.
+template <Real T>
+class Sampler final : public Sample {
+ public:
+  Sampler(const Problem<T>& problem, const T& start)
+      : system_(&problem.system), monitors_(error_monitors(problem, start)) {}
+
+  void observe(const Vector<T>& z, const T& t) {
+    z_ = view(z);
+    t_ = t;
+    for (ErrorMonitor<T>& monitor : monitors_) {
+      monitor.observe(z, t);
+    }
+    for (std::size_t i = 0; i < z_.size(); ++i) {
+      raise_to<T>(2 * i < z_.size() ? largest_coordinate_ : largest_momentum_, abs(z_[i]));
+    }
+  }
+
+  [[nodiscard]] std::vector<Reading> values() const override {
+    std::vector<Reading> row{Reading(t_)};
+    for (const T& value : z_) {
+      row.emplace_back(value);
+    }
+    if (system_->depends_on_time()) {
+      row.emplace_back(detail_evaluator(*system_).energy(t_, z_));
+    }
+    for (const ErrorMonitor<T>& monitor : monitors_) {
+      row.emplace_back(monitor.value());
+    }
+    return row;
+  }
+
+  [[nodiscard]] double t() const override { return convert<double>(t_); }
+
+  [[nodiscard]] std::vector<double> state() const override {
+    std::vector<double> rounded(z_.size());
+    std::ranges::transform(z_, rounded.begin(), convert<double, T>);
+    return rounded;
+  }
+
+  [[nodiscard]] std::vector<double> log_errors() const override {
+    std::vector<double> logarithms;
+    logarithms.reserve(monitors_.size());
+    for (const ErrorMonitor<T>& monitor : monitors_) {
+      logarithms.push_back(log10_of(monitor.error()));
+    }
+    return logarithms;
+  }
+
+  [[nodiscard]] const std::vector<ErrorMonitor<T>>& monitors() const { return monitors_; }
+
+  [[nodiscard]] std::vector<std::string> monitored() const {
+    std::vector<std::string> names(monitors_.size());
+    std::ranges::transform(monitors_, names.begin(), &ErrorMonitor<T>::name);
+    return names;
+  }
+
+  /// The largest coordinate or the largest momentum, whichever is less without being zero.
+  [[nodiscard]] T smaller_scale() const {
+    const auto [smaller, larger] = std::minmax(largest_coordinate_, largest_momentum_);
+    return smaller > 0 ? smaller : larger;
+  }
+
+ private:
+  const System<T>* system_;
+  std::vector<ErrorMonitor<T>> monitors_;
+  std::span<const T> z_;
+  T t_{0};
+  T largest_coordinate_{0};
+  T largest_momentum_{0};
+};
+
+}  // namespace semiex::detail

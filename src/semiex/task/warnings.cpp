@@ -1,0 +1,81 @@
+#include "semiex/task/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include "semiex/compiled/instances.hpp"
+
+namespace semiex::detail {
+namespace {
+
+std::string remedy(const RunPlan& plan, const ErrorEstimate& error, bool is_from_the_steps) {
+  const std::string more_digits = "--digits, or a higher --precision";
+  if (!is_from_the_steps) {
+    return "A smaller step would not help, since it is round-off that grows, as on a chaotic "
+           "orbit; "
+           "use " +
+           more_digits;
+  }
+  std::string smaller = "A smaller --accuracy would help";
+  if (plan.stepping != Stepping::chosen) {
+    smaller = fmt::format("A smaller step{}, or --dt auto, would help",
+                          plan.scheme.tolerance.is_zero() ? "" : " and --tol");
+  }
+  return error.precision_lasts_until
+             ? fmt::format(
+                   "{}, but only until t = {:.6g}: round-off grows too, as on a chaotic "
+                   "orbit, and beyond that it takes {}",
+                   smaller, *error.precision_lasts_until, more_digits)
+             : smaller;
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_of_error(const RunPlan& plan, const ErrorEstimate& error) {
+  std::vector<std::string> warnings;
+  const bool is_lost = error.reliable_until && error.reach != Reach::out_of_time;
+  if (const auto& first = error.inaccuracy; first && error.reach != Reach::collision) {
+    warnings.push_back(
+        fmt::format("the error of {} passes a thousandth of its range by t = {:.6g}{}. {}.",
+                    plan.variables[first->variable], first->from,
+                    is_lost ? fmt::format(", and the state has no correct digits after t = {:.6g}",
+                                          *error.reliable_until)
+                            : "",
+                    remedy(plan, error, first->is_from_the_steps)));
+  }
+  if (error.reach == Reach::collision) {
+    warnings.push_back(
+        fmt::format("the true orbit ends in a collision or a blow-up at t = {:.12g}, which the "
+                    "steps leapt over; the state after it means nothing",
+                    error.checked_until));
+  } else if (error.reach == Reach::out_of_time || (is_lost && !error.inaccuracy)) {
+    warnings.push_back(
+        fmt::format("the check of the error had to stop short, at t = {:.6g}, so the error at the "
+                    "end is not known; 'semiex verify' takes the time that it needs",
+                    error.checked_until));
+  } else if (error.is_only_a_bound) {
+    warnings.emplace_back(
+        "the check of the error had to stop short of this precision, so the true errors may be far "
+        "smaller than it says");
+  }
+  return warnings;
+}
+
+std::vector<std::string> warnings_of_time_scale(const Settings& settings) {
+  const PrecisionScope scope(60);
+  const Problem<Mpfr> problem = settings.problem().instantiate<Mpfr>();
+  const Mpfr start = settings.number("t_start").value_or(0).as<Mpfr>();
+  const Neighbourhood<Mpfr> around(settings.time_scale().instantiate<Mpfr>().system,
+                                   {problem.initial, start});
+  std::vector<std::string> warnings;
+  for (const Observable<Mpfr>& invariant : problem.invariants) {
+    // {I, g} = 0 at a fixed time.
+    const auto frozen = [&](const Vector<Mpfr>& z) { return invariant.value(z, start); };
+    if (bracket_defect_in(around, observable<Mpfr>("", frozen)) > sqrt(sqrt(epsilon<Mpfr>()))) {
+      warnings.push_back("the time scale lacks the symmetry of " + invariant.name +
+                         ", which is then kept only as well as H is");
+    }
+  }
+  return warnings;
+}
+
+}  // namespace semiex::detail
