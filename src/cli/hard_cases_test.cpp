@@ -1,0 +1,167 @@
+// The cases of docs/examples/hard, on which other integrators have been wrong in silence.
+
+#include <boost/math/special_functions/jacobi_elliptic.hpp>
+
+#include "testing/support.hpp"
+
+namespace semiex::tests {
+namespace {
+
+using Wide = Digits<60>;
+
+Wide wide(const nlohmann::json& text) { return Wide(text.get<std::string>()); }
+
+class HardCases : public CommandTest {
+ protected:
+  static nlohmann::json expected() {
+    return nlohmann::json::parse(read_file(SEMIEX_SOURCE_DIR "/docs/examples/hard/expected.json"));
+  }
+
+  /// A variable that ends at zero is measured by the largest of its kind.
+  static Wide size_of(const nlohmann::json& state, const std::string& name) {
+    Wide largest = 0;
+    for (const auto& [other, value] : state.items()) {
+      if (other.starts_with('p') == name.starts_with('p')) {
+        largest = std::max<Wide>(largest, abs(wide(value)));
+      }
+    }
+    // The gyration ends at the origin, on a circle of this radius.
+    const Wide own = abs(wide(state[name]));
+    return own > 0 ? own
+                   : std::max<Wide>(largest, name.starts_with('p') ? 0 : 57 * int{largest == 0});
+  }
+
+  static void expect_honest(const std::string& name, std::vector<std::string> options) {
+    SCOPED_TRACE(name);
+    options.insert(options.begin(), {"run", hard_case(name)});
+    const auto result = semiex_json(options);
+    const auto truth = expected()[name];
+    for (const auto& [variable, value] : truth["state"].items()) {
+      const Wide error = abs(wide(result["state"][variable]) - wide(value));
+      const Wide estimate = wide(result["state_error"][variable]);
+      const Wide size = size_of(truth["state"], variable);
+      const Wide unknown = size * pow(Wide(10), 1 - truth["digits"].get<int>());
+      const Wide round_off =
+          size * default_ulps * epsilon<double>() * result["steps"].get<double>();
+      EXPECT_LE(error, 10 * estimate + unknown) << variable;
+      EXPECT_LE(estimate, 100 * (error + unknown) + round_off) << variable;
+    }
+  }
+};
+
+TEST_F(HardCases, EndRightWithNoStepGiven) {
+  const auto all = expected();
+  ASSERT_EQ(all.size(), 11);
+  for (const auto& [name, truth] : all.items()) {
+    if (name == "pythagorean") {
+      continue;
+    }
+    const auto result = semiex({"run", hard_case(name), "--json", "--no-check"});
+    ASSERT_EQ(result.status, 0) << name << result.errors;
+    const auto run = nlohmann::json::parse(result.output);
+    // Each passage at 1e-3 rounds the energy a thousandfold, and the period with it.
+    const double allowed = name == "eccentric-kepler" ? 1e-6 : 1e-8;
+    for (const auto& [variable, value] : truth["state"].items()) {
+      EXPECT_LE(abs(wide(run["state"][variable]) - wide(value)),
+                allowed * size_of(truth["state"], variable))
+          << name << ", " << variable;
+    }
+    EXPECT_TRUE(name != "eccentric-kepler" || run["steps"] <= 250 * 100) << run["steps"];
+  }
+}
+
+TEST_F(HardCases, StateTheirErrorAtGoodSteps) {
+  for (const char* name : {"eccentric-kepler", "gyration", "laser", "light-comet", "polar-pendulum",
+                           "pulse", "sech-well", "soft-floor", "sun-earth-moon"}) {
+    expect_honest(name, {});
+    expect_honest(name, {"--accuracy", "1e-6"});
+  }
+}
+
+TEST_F(HardCases, StateTheirErrorAtBadSteps) {
+  for (const auto& [name, dt] : {std::pair{"gyration", "T/5"},
+                                 {"laser", "2e-16"},
+                                 {"light-comet", "20"},
+                                 {"polar-pendulum", "0.01"},
+                                 {"pulse", "1"},
+                                 {"sech-well", "0.5"},
+                                 {"soft-floor", "0.002"},
+                                 {"sun-earth-moon", "2e5"}}) {
+    expect_honest(name, {"--dt", dt, "--order", "2"});
+  }
+}
+
+TEST_F(HardCases, SayWhenTheDigitsAreLostAndWhatWouldHelp) {
+  const auto moon = semiex({"run", hard_case("sun-earth-moon"), "--dt", "2e5", "--order", "2"});
+  EXPECT_EQ(moon.status, 0);
+  EXPECT_THAT(moon.errors, AllOf(HasSubstr("no correct digits"), HasSubstr("A smaller step, or")));
+  EXPECT_NEAR(number(semiex_json({"run", hard_case("pulse"), "--dt", "1"})["reliable_until"]),
+              503.7, 4);
+  EXPECT_THAT(semiex({"run", hard_case("pythagorean")}).errors, HasSubstr("would not help"));
+  EXPECT_TRUE(semiex_json({"run", hard_case("pulse")})["reliable_until"].is_null());
+  EXPECT_EQ(semiex({"run", hard_case("light-comet")}).errors, "");
+}
+
+TEST_F(HardCases, NewtonTakesStepsOfManyGyrations) {
+  const auto truth = expected()["stiff-mirror"]["state"];
+  for (const char* order : {"4", "8"}) {
+    const auto run = semiex_json({"run", hard_case("stiff-mirror"), "--dt", "20/wc", "--method",
+                                  "gauss", "--solver", "newton", "--order", order, "--no-check"});
+    EXPECT_LT(abs(wide(run["state"]["z"]) / wide(truth["z"]) - 1), 1e-6);
+    EXPECT_LT(run["iterations_per_step"], 20);
+  }
+}
+
+TEST_F(HardCases, ATimeScaleLandsOnTheEndAndWarnsOfABrokenSymmetry) {
+  const std::string kepler = write(
+      "kepler.toml", read_file(hard_case("eccentric-kepler")) + "[invariants]\nM = 'x*py - y*px'");
+  const auto with = [&](const std::string& scale) {
+    return semiex({"run", kepler, "--time-scale", scale, "--dt", "0.05", "--order", "8", "--t-end",
+                   "4*pi", "--json"});
+  };
+  const auto round = with("(x^2 + y^2)^0.75");
+  EXPECT_EQ(round.errors, "");
+  const auto result = nlohmann::json::parse(round.output);
+  EXPECT_DOUBLE_EQ(number(result["t"]), 4 * pi<double>());
+  EXPECT_NEAR(number(result["state"]["x"]), -1.999, 10 * number(result["state_error"]["x"]));
+  EXPECT_LT(number(result["max_error"]["M"]), 1e-13);
+  EXPECT_THAT(with("(x^2 + 2*y^2)^0.75").errors, HasSubstr("lacks the symmetry of M"));
+}
+
+class ToDigits : public HardCases {
+ protected:
+  static void expect_three_bodies_to(int digits) {
+    const auto result =
+        semiex_json({"run", hard_case("pythagorean"), "--digits", std::to_string(digits)});
+    const auto truth = expected()["pythagorean"]["state"];
+    for (const auto& [variable, value] : truth.items()) {
+      EXPECT_EQ(result["state"][variable], detail::significant_digits(wide(value), digits));
+    }
+  }
+};
+using Slow = ToDigits;  // Run by make soak.
+
+TEST_F(ToDigits, ThreeBodiesTo6) { expect_three_bodies_to(6); }
+TEST_F(Slow, ThreeBodiesTo40) { expect_three_bodies_to(40); }
+
+TEST_F(ToDigits, AnEllipticFunctionTo300) {
+  using Exact = Digits<320>;
+  const auto result =
+      semiex_json({"run", example("elliptic-oscillator"), "--t-end", "1/4", "--digits", "300"});
+  const Exact q = -3 * boost::math::jacobi_cn(sqrt(Exact(9) / 10), sqrt(Exact(10)) / 4);
+  EXPECT_EQ(result["state"]["q"], detail::significant_digits(q, 300));
+}
+
+TEST_F(ToDigits, SaysHowFarItGot) {
+  const auto result = semiex({"run", hard_case("polar-pendulum"), "--digits", "30", "--precision",
+                              "long-double", "--json"});
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.errors, HasSubstr("of the 30 digits could be confirmed"));
+  const auto run = nlohmann::json::parse(result.output);
+  EXPECT_EQ(run["state"]["theta"],
+            detail::significant_digits(wide(expected()["polar-pendulum"]["state"]["theta"]),
+                                       run["digits"]));
+}
+
+}  // namespace
+}  // namespace semiex::tests
