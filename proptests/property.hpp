@@ -119,5 +119,6 @@ std::vector<Property> table_one_properties();
 std::vector<Property> control_properties();
 std::vector<Property> correction_properties();
 std::vector<Property> example_properties();
+std::vector<Property> varying_step_properties();
 
 }  // namespace semiex::properties

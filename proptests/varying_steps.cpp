@@ -1,0 +1,174 @@
+// Steps that vary, and what a run says of its own error.
+
+#include "support.hpp"
+
+namespace semiex::properties {
+namespace {
+
+/// The span of the drawn grid, on which the orbit is known to stay tame.
+ChosenSteps whole_span(const RandomHamiltonian& drawn) { return {drawn.grid<double>().end()}; }
+
+/// By fixed steps, so that it owes nothing to the choice of steps.
+Vector<Mpfr> exact_state(const RandomHamiltonian& drawn, const Decimal& t) {
+  const PrecisionScope scope(mpfr_digits);
+  const Problem<Mpfr> problem = drawn.problem<Mpfr>();
+  return integrate(problem.system, {.method = Method::gauss, .order = 32}, problem.initial,
+                   TimeGrid<Mpfr>::until(t, 4 * drawn.grid<double>().dt()))
+      .state;
+}
+
+/// Against the largest variable, which sets the round-off of f.
+template <Real T>
+Check<double> is_exact(const Vector<T>& z, const Vector<Mpfr>& exact, double ulps) {
+  const PrecisionScope scope(mpfr_digits);
+  return detail::at_most(
+      convert<double>(Mpfr((convert_all<Mpfr>(z) - exact).norm() / exact.norm())),
+      ulps * convert<double>(epsilon<T>()));
+}
+
+void any_steps_keep_invariants(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Scheme scheme = draw_scheme(trial, trial.coin() ? Method::gauss : Method::semiexplicit);
+  const Problem<double> problem = drawn.problem<double>();
+  const TimeGrid<double> grid = drawn.grid<double>();
+  const auto integrator = make_integrator(problem.system, scheme);
+  integrator->start(problem.initial, grid.dt());
+  for (std::int64_t n = 0; n < grid.steps(); ++n) {
+    integrator->change_dt(grid.dt() * trial.one_of({1.0, 0.7, 0.3, 0.01, -0.5}));
+    integrator->step(0);
+  }
+  const Vector<double> chosen = integrate(problem.system, problem.initial, whole_span(drawn)).state;
+  for (const Vector<double>& z : {integrator->state(), chosen}) {
+    for (const Observable<double>& invariant : problem.invariants) {
+      const double size = detail::sensitivity(invariant, z, 0.0, detail::variable_scales(z));
+      require(
+          detail::at_most(abs(invariant.value(z, 0) - invariant.value(problem.initial, 0)),
+                          drawn.ulps() * epsilon<double>() * size * double{detail::usual_steps}),
+          "every invariant to be kept by " + full_name(scheme) + " and by chosen steps");
+    }
+  }
+}
+
+void chosen_steps_are_exact(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Vector<Mpfr> exact = exact_state(drawn, whole_span(drawn).end);
+  const auto check = [&]<Real T>(const T&) {
+    const Problem<T> problem = drawn.problem<T>();
+    require(is_exact(integrate(problem.system, problem.initial, whole_span(drawn)).state, exact,
+                     drawn.ulps()),
+            "the exact state");
+  };
+  check(0.0);
+  check(Quad(0));
+}
+
+void samples_are_exact(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<double> problem = drawn.problem<double>();
+  const double time = drawn.grid<double>().end() * (1 + trial.below(63)) / 64;
+  Vector<double> sample;
+  const RunResult<double> sampled =
+      integrate(problem.system, problem.initial, whole_span(drawn),
+                {.observer = [&](const Vector<double>& z, double) { sample = z; }, .at = {time}});
+  require(sampled.state == integrate(problem.system, problem.initial, whole_span(drawn)).state,
+          "the same orbit");
+  require(is_exact(sample, exact_state(drawn, time), drawn.ulps()), "the exact state");
+}
+
+void estimate_brackets_the_error(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<double> problem = drawn.problem<double>();
+  RunRecord record;
+  const Vector<double> z =
+      trial.below(4) == 0
+          ? integrate(problem.system, problem.initial, whole_span(drawn), {.record = &record}).state
+          : integrate(problem.system, draw_scheme(trial, draw_method(trial)), problem.initial,
+                      drawn.grid<double>(), {.stop_on_energy_jump = false, .record = &record})
+                .state;
+  constexpr double unhurried = 1e6;
+  const ErrorEstimate estimate =
+      trial.coin()
+          ? estimate_error(problem, record, unhurried)
+          : estimate_error([&]<Real T>(const T&) { return drawn.problem<T>(); }, record, unhurried);
+  const Vector<Mpfr> exact = exact_state(drawn, whole_span(drawn).end);
+  const PrecisionScope scope(mpfr_digits);
+  const double round_off = drawn.ulps() * epsilon<double>() * z.norm();
+  for (Index i = 0; i < z.size(); ++i) {
+    const auto error = convert<double>(Mpfr(abs(z[i] - exact[i])));
+    const auto estimated = estimate.state_error[i].as<double>();
+    // A variable that a symmetry holds still has the round-off of the exact state.
+    require(detail::at_most(error, 10 * estimated + round_off * epsilon<double>()),
+            "the error to be within 10 estimates");
+    require(detail::at_most(estimated, 100 * error + round_off),
+            "the estimate to be within 100 errors");
+    trial.tag(error > round_off ? "truncation" : "round-off");
+  }
+}
+
+/// The method is symplectic on any Hamiltonian, so it is enough that the model is one.
+void time_scale_is_hamiltonian(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<double> problem = drawn.problem<double>();
+  const Index d = problem.system.degrees_of_freedom();
+  const System<double> scale([](auto z) { return 1 / (2 + z[0] * z[0]); }, d);
+  const System<double> scaled(detail::TimeScaled<double>(problem.system, scale, 0), d + 1);
+  const Vector<double> point = from_rationals<double>(trial.point(2 * d + 2));
+  const TimeGrid<double> tiny =
+      TimeGrid<double>::steps_of(1, 1 / (64 * detail::local_rate(scaled, point)));
+  require(check_symplectic(*make_integrator(scaled, {.order = 2}), point, tiny, drawn.ulps()),
+          "a symplectic step");
+
+  const ChosenSteps span = whole_span(drawn);
+  const RunResult<double> result =
+      integrate(problem.system, {.method = Method::gauss, .order = 16}, problem.initial,
+                ScaledSteps<double>{scale, drawn.grid<double>().dt(), span.end});
+  require(result.t == span.end.as<double>(), "the run to end on time");
+  require(is_exact(result.state, exact_state(drawn, span.end), drawn.ulps()), "the orbit of H");
+}
+
+void newton_agrees(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const int order = 2 + 2 * trial.below(6);
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const auto step_by = [&](Solver solver) {
+    return integrate(problem.system, {.method = Method::gauss, .order = order, .solver = solver},
+                     problem.initial, TimeGrid<Quad>::steps_of(1, drawn.grid<double>().dt()));
+  };
+  const RunResult<Quad> newton = step_by(Solver::newton);
+  const RunResult<Quad> plain = step_by(Solver::simplified_newton);
+  require(agreement(newton.state, plain.state, drawn.ulps()), "the same step");
+  trial.witness(newton.work.iterations < plain.work.iterations);
+}
+
+void only_correct_digits(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const int goal = 5 + trial.below(20);
+  const ConfirmedState confirmed = integrate_to_digits(
+      [&]<Real T>(const T&) { return drawn.problem<T>(); }, whole_span(drawn), {goal});
+  require(confirmed.digits == goal, "the goal to be reached");
+  const Vector<Mpfr> exact = exact_state(drawn, whole_span(drawn).end);
+  const PrecisionScope scope(mpfr_digits);
+  for (Index i = 0; i < exact.size(); ++i) {
+    const Mpfr size = confirmed.state[i].is_zero() ? exact.norm() : abs(exact[i]);
+    require(detail::at_most<Mpfr>(abs(confirmed.state[i].as<Mpfr>() - exact[i]),
+                                  size * pow(Mpfr(10), 1 - goal)),
+            "every digit to be right");
+  }
+}
+
+}  // namespace
+
+std::vector<Property> varying_step_properties() {
+  return {{"VaryingSteps.KeepInvariants", Kind::numerical, any_steps_keep_invariants},
+          {"VaryingSteps.ChosenAreExact", Kind::numerical, chosen_steps_are_exact},
+          {"VaryingSteps.SamplesAreExactAndChangeNothing", Kind::numerical, samples_are_exact},
+          {"VaryingSteps.TimeScaleIsHamiltonian", Kind::numerical, time_scale_is_hamiltonian},
+          {"ErrorEstimate.BracketsTheTrueError",
+           Kind::numerical,
+           estimate_brackets_the_error,
+           {"truncation", "round-off"}},
+          {"Solvers.NewtonAgreesInFewerIterations", Kind::refutation, newton_agrees},
+          {"ToDigits.PrintsOnlyCorrectOnes", Kind::numerical, only_correct_digits}};
+}
+
+}  // namespace semiex::properties
