@@ -34,5 +34,12 @@ int main() {
                     {.observer = observer, .every = 10});
 
   std::cout << "largest relative error of H: " << energy.max_error() << '\n';
+
+  // The same with no step to guess, and with the error of the state.
+  semiex::RunRecord record;
+  const auto result =
+      semiex::integrate(system, start, semiex::ChosenSteps{.end = 100}, {.record = &record});
+  const semiex::ErrorEstimate error = semiex::estimate_error<double>({system, start}, record);
+  std::cout << "q(100) = " << result.state[0] << " ± " << error.state_error[0].text() << '\n';
   return energy.max_error() < 1e-14 ? 0 : 1;
 }
