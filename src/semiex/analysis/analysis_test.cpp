@@ -115,9 +115,9 @@ TEST(Analysis, TheBudgetAgreesWithTheClosedForm) {
 
 // The oscillator turns by 2·atan(dt/2) in each step of the midpoint rule, and by dt in truth.
 TEST(Analysis, EachPartOfTheBudgetIsRightWhereItIsTheSmallest) {
-  const auto make = []<Real T>(const T&) -> Problem<T> {
-    return {System<T>([](auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2; }, 1),
-            state<T>({0.1, 0})};
+  const auto energy = [](auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2; };
+  const auto make = [&]<Real T>(const T&) -> Problem<T> {
+    return {System<T>(energy, 1), state<T>({0.1, 0})};
   };
   const Scheme midpoint{.method = Method::gauss, .order = 2};
   const ErrorBudgets fine = error_budgets<double>(make, midpoint, Steps{10, 1e-7});
