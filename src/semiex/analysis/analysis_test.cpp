@@ -115,10 +115,8 @@ TEST(Analysis, TheBudgetAgreesWithTheClosedForm) {
 
 // The oscillator turns by 2·atan(dt/2) in each step of the midpoint rule, and by dt in truth.
 TEST(Analysis, EachPartOfTheBudgetIsRightWhereItIsTheSmallest) {
-  const auto energy = [](auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2; };
-  const auto make = [&]<Real T>(const T&) -> Problem<T> {
-    return {System<T>(energy, 1), state<T>({0.1, 0})};
-  };
+  const detail::ProblemSource spring = problem_from(problem_text("(q^2 + p^2)/2", "0.1", "0"));
+  const auto make = [&]<Real T>(const T&) { return spring.instantiate<T>(); };
   const Scheme midpoint{.method = Method::gauss, .order = 2};
   const ErrorBudgets fine = error_budgets<double>(make, midpoint, Steps{10, 1e-7});
   EXPECT_NEAR(fine.of_variable[1].truncation.as<double>(), 0.1 * 10 * 1e-21 / 12, 1e-27);
