@@ -6,6 +6,7 @@
 
 #include "semiex/analysis/defect.hpp"
 #include "semiex/analysis/error_estimate.hpp"
+#include "semiex/analysis/fit.hpp"
 #include "semiex/analysis/growth.hpp"
 #include "semiex/analysis/invariance.hpp"
 #include "semiex/analysis/order.hpp"

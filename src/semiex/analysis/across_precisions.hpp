@@ -9,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/analysis/fit.hpp"
 #include "semiex/analysis/invariance.hpp"
 #include "semiex/numeric/precision_choice.hpp"
 

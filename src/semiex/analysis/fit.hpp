@@ -4,15 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/numeric/scalar.hpp"
-
 namespace semiex {
-
-/// log₁₀|x| as a double, which holds it even for 1e-1000. Zero gives −∞.
-template <Real T>
-double log10_of(const T& x) {
-  return convert<double>(T(log10(abs(x))));
-}
 
 /// The least-squares slope through the points (x, y) that are finite; NaN if under two are.
 inline double fitted_slope(std::vector<std::pair<double, double>> points) {

@@ -9,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/analysis/fit.hpp"
 #include "semiex/analysis/neighbourhood.hpp"
 #include "semiex/method/integrator.hpp"
 #include "semiex/run/error_monitor.hpp"

@@ -13,7 +13,6 @@
 #include <limits>
 #include <vector>
 
-#include "semiex/analysis/fit.hpp"
 #include "semiex/run/chosen_course.hpp"
 #include "semiex/run/run_record.hpp"
 #include "semiex/system/problem.hpp"
@@ -156,7 +155,7 @@ Comparison Shadows<S>::compare() && {
   return std::move(result_);
 }
 
-/// False if the time is up, or is bound to be.
+/// False if the time is up, or is bound to be, or if a shadow may have missed a pulse.
 template <Real S>
 bool Shadows<S>::reach(const S& elapsed) {
   for (ChosenCourse<S>& course : courses_) {
@@ -167,6 +166,9 @@ bool Shadows<S>::reach(const S& elapsed) {
         return false;
       }
       course.step_toward(elapsed);
+      if (course.work().unwatched_steps > 0) {
+        return false;
+      }
       for (Index i = 0; &course == &courses_.front() && i < lowest_.size(); ++i) {
         lowest_[i] = std::min(lowest_[i], course.state()[i]);
         highest_[i] = std::max(highest_[i], course.state()[i]);

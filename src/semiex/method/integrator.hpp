@@ -17,6 +17,8 @@ struct Work {
   std::int64_t evaluations = 0;  ///< Of the vector field, at one point each.
   /// Steps whose solver stalled above round-off, with some small variable still unsettled.
   std::int64_t unresolved_steps = 0;
+  /// Chosen steps that may hide a pulse, and were taken since cutting them had no end.
+  std::int64_t unwatched_steps = 0;
 
   [[nodiscard]] double iterations_per_step() const { return per_step(iterations); }
   [[nodiscard]] double evaluations_per_step() const { return per_step(evaluations); }

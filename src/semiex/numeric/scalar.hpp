@@ -158,6 +158,12 @@ To convert(const From& value) {
   return detail::PrecisionTraits<To>::round_from(value);
 }
 
+/// log₁₀|x| as a double, which holds it even for 1e-1000. Zero gives −∞.
+template <Real T>
+double log10_of(const T& x) {
+  return convert<double>(T(log10(abs(x))));
+}
+
 template <Real To, class Derived>
 Eigen::Matrix<To, Derived::RowsAtCompileTime, Derived::ColsAtCompileTime> convert_all(
     const Eigen::MatrixBase<Derived>& values) {

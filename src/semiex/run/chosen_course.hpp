@@ -17,7 +17,8 @@ namespace semiex::detail {
 template <Real T>
 class ChosenCourse final : public Course<T> {
  public:
-  ChosenCourse(const System<T>& system, const Vector<T>& z, const ChosenSteps& steps);
+  ChosenCourse(const System<T>& system, const Vector<T>& z, const ChosenSteps& steps)
+      : ChosenCourse(system, z, steps, scheme_for<T>(steps)) {}
 
   bool step() override {
     step_toward(span_);
@@ -35,6 +36,7 @@ class ChosenCourse final : public Course<T> {
   [[nodiscard]] Work work() const override {
     Work work = method_->work();
     work.evaluations += evaluations_ + judge_.evaluations();
+    work.unwatched_steps = unwatched_steps_;
     return work;
   }
   [[nodiscard]] const T& start() const override { return start_; }
@@ -65,6 +67,9 @@ class ChosenCourse final : public Course<T> {
     double factor;
   };
 
+  ChosenCourse(const System<T>& system, const Vector<T>& z, const ChosenSteps& steps,
+               const Scheme& scheme);
+
   [[nodiscard]] T first_length() const;
   Verdict judge(const T& shortest);
   bool hides_a_feature();
@@ -90,17 +95,19 @@ class ChosenCourse final : public Course<T> {
   std::vector<double> shares_;
   std::vector<double> rough_states_;
   std::int64_t evaluations_ = 1;
+  std::int64_t unwatched_steps_ = 0;
   int shortest_in_a_row_ = 0;
   int cuts_for_features_ = 0;
 };
 
 template <Real T>
-ChosenCourse<T>::ChosenCourse(const System<T>& system, const Vector<T>& z, const ChosenSteps& steps)
-    : owned_(make_integrator(system, scheme_for<T>(steps))),
+ChosenCourse<T>::ChosenCourse(const System<T>& system, const Vector<T>& z, const ChosenSteps& steps,
+                              const Scheme& scheme)
+    : owned_(make_integrator(system, scheme)),
       method_(dynamic_cast<Collocation<T>*>(owned_.get())),
-      side_(scheme_for<T>(steps)),
-      stages_(scheme_for<T>(steps).order / 2),
-      log_accuracy_(convert<double>(T(log10(accuracy_of<T>(steps))))),
+      side_(scheme),
+      stages_(scheme.order / 2),
+      log_accuracy_(log10_of(accuracy_of<T>(steps))),
       start_(steps.start.as<T>()),
       end_(steps.end.as<T>()),
       span_(steps.start.is_zero() ? end_ : exact_difference<T>(steps.end, steps.start)),
@@ -194,9 +201,12 @@ typename ChosenCourse<T>::Verdict ChosenCourse<T>::judge(const T& shortest) {
   shortest_in_a_row_ = 0;
   // An argument that is all noise would look like a feature for ever.
   constexpr int most_cuts = 10'000;
-  if (abs(dt) > 64 * shortest && cuts_for_features_ < most_cuts && hides_a_feature()) {
-    ++cuts_for_features_;
-    return {false, 0.5};
+  if (abs(dt) > 64 * shortest && hides_a_feature()) {
+    if (cuts_for_features_ < most_cuts) {
+      ++cuts_for_features_;
+      return {false, 0.5};
+    }
+    ++unwatched_steps_;
   }
   return {true, factor};
 }

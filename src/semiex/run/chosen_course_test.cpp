@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "semiex/task/run.hpp"
 #include "testing/support.hpp"
 
 namespace semiex::tests {
@@ -71,6 +72,15 @@ TEST(ChosenSteps, AreNotHeldUpByNoiseKinksOrAStartFromRest) {
               100 * epsilon<double>());
   EXPECT_NEAR(run_formula("p^2/2 + abs(q)", "0.5", "0", 40).state[0], 0.5, 1e-12);
   EXPECT_NEAR(run_formula("p^2/2 - q*t^11", "0", "0", 1).state[1], 1.0 / 12, epsilon<double>());
+}
+
+TEST(ChosenSteps, SayWhenTheyCanNoLongerWatchForPulses) {
+  const auto file = ProblemFile::parse(
+      problem_text("p^2/2 + q^2/2 + 1e-30*abs(sin(q)^2 + cos(q)^2 - 1)", "1", "0"));
+  const RunReport report = run(file, {{"t_end", "100"}});
+  EXPECT_GT(report.work.unwatched_steps, 0);
+  EXPECT_THAT(report.warnings, testing::Contains(HasSubstr("may have passed over a brief pulse")));
+  EXPECT_EQ(report.error.value_or(ErrorEstimate{}).reach, Reach::out_of_time);
 }
 
 TEST(ChosenSteps, KeepWithinTheLongestThatIsGiven) {

@@ -40,7 +40,7 @@ T accuracy_of(const ChosenSteps& steps) {
 /// near s = D/2. Eight stages fill the lanes.
 template <Real T>
 Scheme scheme_for(const ChosenSteps& steps) {
-  const double wanted = -convert<double>(T(log10(accuracy_of<T>(steps))));
+  const double wanted = -log10_of(accuracy_of<T>(steps));
   const int order = std::clamp(2 * static_cast<int>(0.45 * wanted + 1), 16, highest_gauss_order);
   return {.method = Method::gauss, .order = steps.order.value_or(order), .solver = steps.solver};
 }

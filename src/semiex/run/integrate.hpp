@@ -124,7 +124,7 @@ RunResult<T> follow(Course<T>& course, const RunOptions<T>& options, StepWatcher
   if (options.record != nullptr) {
     options.record->detail_trail = {.start = course.start(),
                                     .digits = digits<T>(),
-                                    .log_epsilon = convert<double>(T(log10(epsilon<T>()))),
+                                    .log_epsilon = log10_of(epsilon<T>()),
                                     .log_accuracy = course.log_accuracy(),
                                     .waypoints = {},
                                     // A check must stop at each, and wide steps are few and dear.

@@ -54,11 +54,6 @@ class ScaledCourse final : public Course<T> {
   Vector<T> state_after(const T& elapsed) override;
 
  private:
-  void take_original(const Vector<T>& point, Vector<T>& z) const {
-    std::copy_n(point.data(), d_, z.data());
-    std::copy_n(point.data() + d_ + 1, d_, z.data() + d_);
-  }
-
   System<T> system_;
   Index d_;
   T start_;
@@ -128,7 +123,7 @@ bool ScaledCourse<T>::step() {
     state_ = state_after(span_);
     elapsed_ = span_;
   } else {
-    take_original(integrator_->state(), state_);
+    TimeScaled<T>::take_original(view(integrator_->state()), state_);
     elapsed_ = now;
   }
   return !is_finished();
@@ -138,7 +133,7 @@ bool ScaledCourse<T>::step() {
 template <Real T>
 Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
   Vector<T> z(2 * d_);
-  take_original(integrator_->state(), z);
+  TimeScaled<T>::take_original(view(integrator_->state()), z);
   T length = integrator_->dt();
   T miss = integrator_->state()[d_] - elapsed;
   T other_length(0);
@@ -151,7 +146,7 @@ Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
     other_miss = std::exchange(miss, point[d_] - elapsed);
     if (abs(miss) < least) {
       least = abs(miss);
-      take_original(point, z);
+      TimeScaled<T>::take_original(view(point), z);
       idle = -1;
     }
   }

@@ -51,13 +51,18 @@ class TimeScaled {
     f.back() = -(rate * h.time_derivative(t, z) + excess * g.time_derivative(t, z));
   }
 
+  /// Writes the (q, p) of a point.
+  static void take_original(std::span<const T> point, Vector<T>& z) {
+    const Index d = z.size() / 2;
+    std::ranges::copy(point.first(d), z.data());
+    std::ranges::copy(point.subspan(d + 1, d), z.data() + d);
+  }
+
  private:
   /// Puts (q, p) into z_, and gives t.
   T split(std::span<const T> point) {
-    const Index d = z_.size() / 2;
-    std::ranges::copy(point.first(d), z_.data());
-    std::ranges::copy(point.subspan(d + 1, d), z_.data() + d);
-    return start_ + point[d];
+    take_original(point, z_);
+    return start_ + point[z_.size() / 2];
   }
 
   System<T> system_;

@@ -47,6 +47,13 @@ void warn_of_solver(const T& scale, RunReport& report) {
                     "than the others; try a smaller dt, or a higher precision",
                     report.work.unresolved_steps, report.work.steps));
   }
+  if (report.work.unwatched_steps > 0) {
+    report.warnings.push_back(fmt::format(
+        "{} of {} steps may have passed over a brief pulse or a narrow wall: the argument "
+        "of a function in H is all round-off, or kinks too often to be followed. Compare with a "
+        "run in fixed steps",
+        report.work.unwatched_steps, report.work.steps));
+  }
 }
 
 /// One run in the scalar T, from its settings to its report.

@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "semiex/analysis/fit.hpp"
 #include "semiex/run/error_monitor.hpp"
 #include "semiex/task/run.hpp"
 
