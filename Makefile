@@ -58,10 +58,11 @@ lint:  ## check all code with clang-format and clang-tidy
 	@$(setup) build test bench clang lint
 	bash src/scripts/lint $(JOBS)
 
-bench:  ## measure speed against Boost.Odeint and GSL, into results/benchmarks/
+bench:  ## measure speed against release 1.0, Boost.Odeint and GSL, into results/benchmarks/
 	@$(setup) build bench
 	$(configure) -DSEMIEX_BENCHMARKS=ON -DSEMIEX_ALL_LEVELS=ON
 	$(compile) --target benchmarks
+	bash experiments/bench/release-1.0 build/release-1.0 $(JOBS)
 	bash experiments/bench/run build results/benchmarks
 
 paper:  ## build paper/report.pdf from results/

@@ -120,5 +120,6 @@ std::vector<Property> control_properties();
 std::vector<Property> correction_properties();
 std::vector<Property> example_properties();
 std::vector<Property> varying_step_properties();
+std::vector<Property> mixed_precision_properties();
 
 }  // namespace semiex::properties

@@ -131,7 +131,7 @@ void newton_agrees(Trial& trial) {
   const int order = 2 + 2 * trial.below(6);
   const Problem<Quad> problem = drawn.problem<Quad>();
   const auto step_by = [&](Solver solver) {
-    return integrate(problem.system, {.method = Method::gauss, .order = order, .solver = solver},
+    return integrate(problem.system, {.method = Method::gauss, .order = order, .solver = solver, .conventions = {.refine = false}},
                      problem.initial, TimeGrid<Quad>::steps_of(1, drawn.grid<double>().dt()));
   };
   const RunResult<Quad> newton = step_by(Solver::newton);

@@ -2,40 +2,39 @@
 function(semiex_sources variable)
   list(TRANSFORM ARGN APPEND /*.cpp)
   file(GLOB files CONFIGURE_DEPENDS ${ARGN})
-  list(FILTER files EXCLUDE REGEX "_(test|fuzz)\\.cpp$|/native_code_(llvm|absent)\\.cpp$")
+  list(FILTER files EXCLUDE REGEX "_(test|fuzz)\\.cpp$|/(native_code_llvm|native_code_absent|operations)\\.cpp$")
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
 add_library(semiex_methods_anywhere STATIC semiex/compiled/methods.cpp)
 target_link_libraries(semiex_methods_anywhere PUBLIC semiex_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
-if(SEMIEX_SANITIZERS)
-  # Unoptimised and instrumented, Eigen's lanes would make the tests take many minutes.
-  target_compile_options(semiex_methods_anywhere PRIVATE -O1)
-endif()
 
-# The integrators, as a shared library that is linked once more for each level of x86-64. The dynamic
-# loader takes the best one in glibc-hwcaps/ that the processor can run.
-file(CONFIGURE OUTPUT empty.cpp CONTENT "") # A library needs a source.
+# The integrators and the operations of formulas, as a shared library that is linked once more for each
+# level of x86-64. The dynamic loader takes the best one in glibc-hwcaps/ that the processor can run.
 function(semiex_methods_library target folder)
-  add_library(${target} SHARED ${ARGN} ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
-  set_target_properties(
-    ${target} PROPERTIES OUTPUT_NAME semiex-methods UNITY_BUILD OFF
-                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${folder})
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3>)
+  add_library(${target} SHARED semiex/compiled/in_lanes.cpp semiex/formula/operations.cpp)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME semiex-methods
+                                             LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/${folder})
+  semiex_in_batches(${target})
+  target_compile_options(${target} PRIVATE ${ARGN})
   # Or the program's own copy of an inline function would displace the vectorised one.
   target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
   # An archive comes after the objects, whose definitions then win.
   target_link_libraries(${target} PRIVATE $<LINK_LIBRARY:WHOLE_ARCHIVE,semiex_methods_anywhere>)
 endfunction()
 
-# The baseline gets its own tuned double unless it is only the fall-back of a local build.
-if(CMAKE_BUILD_TYPE STREQUAL "Release" AND (SEMIEX_ALL_LEVELS OR NOT semiex_levels))
-  semiex_methods_library(semiex_methods . semiex/compiled/double.cpp)
+if(SEMIEX_SANITIZERS)
+  # Unoptimised and instrumented, the inner loops would make the tests take many minutes.
+  target_compile_options(semiex_methods_anywhere PRIVATE -O1)
+  semiex_methods_library(semiex_methods . -O1)
+elseif(SEMIEX_ALL_LEVELS OR NOT semiex_levels)
+  semiex_methods_library(semiex_methods . $<$<CONFIG:Release>:-O3>)
 else()
-  semiex_methods_library(semiex_methods .)
+  # Only the fall-back of a local build.
+  semiex_methods_library(semiex_methods . ${semiex_light_optimisation})
 endif()
 foreach(level IN LISTS semiex_levels)
-  semiex_methods_library(semiex_methods_${level} glibc-hwcaps/${level} semiex/compiled/double.cpp)
+  semiex_methods_library(semiex_methods_${level} glibc-hwcaps/${level} $<$<CONFIG:Release>:-O3>)
   semiex_target_level(semiex_methods_${level} ${level})
   add_dependencies(semiex_methods semiex_methods_${level})
 endforeach()
@@ -69,7 +68,7 @@ else()
 endif()
 semiex_in_groups(semiex_tasks
   parsing "formula/(definitions|lexer|parser|source|unicode)"
-  graph "formula/(derivative|graph|lookout|native_code_.*|program)"
+  graph "formula/(derivative|graph|lookout|native_code_.*|native_plan|program|routine)"
   settings "problem/settings.*"
   words "task/(replay|warnings)"
   reading "problem/(destination|polynomial_text|problem_file|problem_reader|toml_masking)"

@@ -83,6 +83,19 @@ Contender<T> odeint_fehlberg(const Problem<T>& problem, const Model& model, doub
           }};
 }
 
+using GslDriver = std::unique_ptr<gsl_odeiv2_driver, decltype(&gsl_odeiv2_driver_free)>;
+
+inline GslDriver prince_dormand(const gsl_odeiv2_system& system, double tolerance) {
+  return {gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, 1e-3, tolerance, tolerance),
+          gsl_odeiv2_driver_free};
+}
+
+inline void require_success(int status) {
+  if (status != GSL_SUCCESS) {
+    throw std::runtime_error("GSL's step failed");
+  }
+}
+
 template <std::size_t Size, class Model>
 Contender<double> gsl_prince_dormand(const Problem<double>& problem, const Model& model,
                                      double tolerance, double end) {
@@ -93,18 +106,12 @@ Contender<double> gsl_prince_dormand(const Problem<double>& problem, const Model
   return {"GSL rk8pd", fmt::format("tolerance {:.2g}", tolerance),
           [=, own = model](Matrix<double>& samples) mutable {
             const gsl_odeiv2_system system{field, nullptr, Size, &own};
-            const std::unique_ptr<gsl_odeiv2_driver, decltype(&gsl_odeiv2_driver_free)> driver(
-                gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, 1e-3, tolerance,
-                                              tolerance),
-                gsl_odeiv2_driver_free);
+            const GslDriver driver = prince_dormand(system, tolerance);
             Vector<double> z = problem.initial;
             double t = 0;
             for (Index k = 0; k < sample_count; ++k) {
               while (t < end * static_cast<double>(k + 1) / sample_count) {
-                if (gsl_odeiv2_evolve_apply(driver->e, driver->c, driver->s, &system, &t, end,
-                                            &driver->h, z.data()) != GSL_SUCCESS) {
-                  throw std::runtime_error("GSL's step failed");
-                }
+                require_success(gsl_odeiv2_evolve_apply(driver->e, driver->c, driver->s, &system, &t, end, &driver->h, z.data()));
               }
               samples.col(k) = z;
             }

@@ -5,6 +5,7 @@
 
 #include "experiments/bench/benchmarks.hpp"
 #include "experiments/bench/contenders.hpp"
+#include "semiex/tasks.hpp"
 
 namespace semiex::experiments {
 namespace {
@@ -62,7 +63,46 @@ double bytes_for(Index n) {
   return in_use() - before;
 }
 
+/// The NLS chain as a problem file.
+std::string written_out(Index sites) {
+  std::array<std::string, 5> parts{"", "", "0", "", ""};
+  for (Index i = 1; i <= sites; ++i) {
+    parts[0] += fmt::format("'q{}', ", i);
+    parts[1] += fmt::format("'p{}', ", i);
+    parts[2] += fmt::format(" + (q{0}^2 + p{0}^2)^2/4", i);
+    parts[2] += i > 1 ? fmt::format(" - (u{0}*u{1} + v{0}*v{1})", i - 1, i) : "";
+    parts[3] += fmt::format("u{0} = 'q{0}^2 - p{0}^2'\nv{0} = '2*q{0}*p{0}'\n", i);
+    parts[4] += fmt::format("q{0} = 0\np{0} = 0\n", i);
+  }
+  return fmt::format(
+      "coordinates = [{}]\nmomenta = [{}]\nhamiltonian = '{}'\n[definitions]\n{}[initial]\n{}",
+      parts[0], parts[1], parts[2], parts[3], parts[4]);
+}
+
 }  // namespace
+
+void long_formulas(Report& report, Targets& targets) {
+  Table table{{"sites", "method", "seconds to read and compile", "a step over the built-in's"}};
+  double worst = 0;
+  for (const Index sites : {1000, 10'000}) {
+    const Problem<double> builtin = random_chain(sites);
+    const std::string text = written_out(sites);
+    for (const Scheme& scheme : {Scheme{}, Scheme{.method = Method::gauss, .order = 16}}) {
+      std::optional<Contender<double>> formula;
+      const double ready = best_seconds({{"ready", [&] {
+        const Problem<double> read{ProblemFile::parse(text).problem<double>().system, builtin.initial};
+        formula = ours(read, scheme, 0.01, sample_count * 0.01);
+      }}}).front();
+      const std::vector<double> seconds =
+          best_seconds({timed(ours(builtin, scheme, 0.01, sample_count * 0.01), 2 * sites),
+                        timed(formula.value(), 2 * sites)}, 3);  // NOLINT(bugprone-unchecked-optional-access)
+      worst = std::max(worst, seconds[1] / seconds[0]);
+      table.rows.push_back({std::to_string(sites), detail::describe(scheme), fixed(ready), fixed(seconds[1] / seconds[0])});
+    }
+  }
+  report.text("## Long formulas\n\nThe NLS chain, written out term by term.\n\n" + table.markdown());
+  targets.add("a chain of 1000 or 10000 sites from a file, at worst", fixed(worst) + "× the built-in's time", "2×", worst <= 2);
+}
 
 void cost_against_size(Report& report, Targets& /*targets*/) {
   report.text("## Size");

@@ -16,7 +16,7 @@ int run_benchmarks(const std::filesystem::path& folder) {
   Report report(false);
   Targets targets;
   for (const auto measure :
-       {work_precision, cost_against_size, tuned_against_published, formula_against_builtin,
+       {against_release, work_precision, suite_against_peers, long_formulas, cost_against_size, tuned_against_published, formula_against_builtin,
         many_vortices, wide_arithmetic, round_off_over_ten_million_steps}) {
     measure(report, targets);
     detail::print_message(std::to_string(targets.table.rows.size()) + " targets measured");

@@ -175,8 +175,8 @@ void work_precision(Report& report, Targets& targets) {
                   diagram("10 vortices, quad, T = 400", ten_in_quad, methods)},
                  2,
                  2.8});
-  compare_at(report, targets, "NLS, T = 1000", chain, 2e-13, 7);
-  compare_at(report, targets, "10 vortices, T = 1000", ten, 2e-14, 3);
+  compare_at(report, targets, "NLS, T = 1000", chain, 2e-13, 10);
+  compare_at(report, targets, "10 vortices, T = 1000", ten, 2e-14, 5);
   compare_at(report, targets, "NLS, T = 1000", chain, 1e-5, 0);
   compare_at(report, targets, "10 vortices, T = 1000", ten, 1e-6, 0);
   compare_at(report, targets, "NLS in quad, T = 4", chain_in_quad, 1e-24, 0);

@@ -20,7 +20,7 @@ constexpr std::array<OptionSyntax, 9> method_options{{
     {"tol", "X", "the solver's absolute tolerance (default: iterate to round-off)"},
     {"accuracy", "X", "the relative error that a chosen step aims at (default: round-off)"},
     {"omega", "X", "Tao's coupling"},
-    {"precision", "P", "double (default), long-double, quad, or a number of digits"},
+    {"precision", "P", "double (default), long-double, double-double, quad, or a number of digits"},
 }};
 
 constexpr std::array<OptionSyntax, 4> time_options{{

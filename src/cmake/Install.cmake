@@ -53,7 +53,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What no shared library shows: the plots, and the headers that ours include.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "gnuplot-nox | gnuplot, fonts-dejavu-core, libboost-dev (>= 1.74), libeigen3-dev (>= 3.4), libmpfr-dev")
+    "gnuplot-nox | gnuplot, fonts-dejavu-core, libboost-dev (>= 1.74), libeigen3-dev (>= 3.4), libmpfr-dev, libsleef-dev")
 set(CPACK_SOURCE_GENERATOR TGZ)
 set(CPACK_SOURCE_PACKAGE_FILE_NAME semiex-${PROJECT_VERSION})
 string(REGEX REPLACE "[][+.*()^$?|]" "\\\\\\0" source_pattern "${PROJECT_SOURCE_DIR}")

@@ -18,11 +18,10 @@ if(NOT llvm_found STREQUAL SEMIEX_LLVM_TRIED)
   try_compile(
     SEMIEX_LLVM_SUITS
     SOURCES ${PROJECT_SOURCE_DIR}/src/semiex/formula/native_code_llvm.cpp
-    SOURCE_FROM_CONTENT main.cpp [[
-      namespace semiex::detail { double call_function(int, double, double) { return 0; } }
-      int main() {}]]
+            ${PROJECT_SOURCE_DIR}/src/semiex/formula/native_plan.cpp
+    SOURCE_FROM_CONTENT main.cpp "int main() {}"
     CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${PROJECT_SOURCE_DIR}/src;${llvm_includedir}"
-    LINK_LIBRARIES "${llvm_libfiles}")
+    LINK_LIBRARIES "${llvm_libfiles}" Boost::headers Eigen3::Eigen)
   set(SEMIEX_LLVM_TRIED "${llvm_found}" CACHE INTERNAL "")
 endif()
 if(NOT SEMIEX_LLVM_SUITS)

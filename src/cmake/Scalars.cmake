@@ -1,4 +1,4 @@
-# Defines semiex::scalars, the libraries behind quad and MPFR precision. Neither is required, and the
+# Defines semiex::scalars, the libraries behind quad, MPFR and lanes. None is required, and the
 # installed package looks for them anew, so that it holds no path of the machine that built it.
 if(TARGET semiex::scalars)
   return()
@@ -12,6 +12,15 @@ if(SEMIEX_MPFR_INCLUDE_DIR AND SEMIEX_MPFR_LIBRARY AND SEMIEX_GMP_LIBRARY)
   target_include_directories(semiex::scalars INTERFACE ${SEMIEX_MPFR_INCLUDE_DIR})
   target_link_libraries(semiex::scalars INTERFACE ${SEMIEX_MPFR_LIBRARY} ${SEMIEX_GMP_LIBRARY})
   target_compile_definitions(semiex::scalars INTERFACE SEMIEX_HAS_MPFR)
+endif()
+
+# Without SLEEF, the C library serves each lane of a sine or an exponential.
+find_path(SEMIEX_SLEEF_INCLUDE_DIR sleef.h)
+find_library(SEMIEX_SLEEF_LIBRARY sleef)
+if(SEMIEX_SLEEF_INCLUDE_DIR AND SEMIEX_SLEEF_LIBRARY)
+  target_include_directories(semiex::scalars INTERFACE ${SEMIEX_SLEEF_INCLUDE_DIR})
+  target_link_libraries(semiex::scalars INTERFACE ${SEMIEX_SLEEF_LIBRARY})
+  target_compile_definitions(semiex::scalars INTERFACE SEMIEX_HAS_SLEEF)
 endif()
 
 # libquadmath belongs to GCC. Clang finds the library, but has to be told where the header is.

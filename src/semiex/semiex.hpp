@@ -13,6 +13,7 @@
 #include "semiex/analysis/structure.hpp"
 #include "semiex/method/make_integrator.hpp"
 #include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/double_double.hpp"
 #include "semiex/numeric/quad.hpp"
 #include "semiex/run/error_monitor.hpp"
 #include "semiex/run/integrate.hpp"

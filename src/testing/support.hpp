@@ -20,7 +20,7 @@ using detail::read_file;
 using testing::AllOf;
 using testing::HasSubstr;
 
-using Scalars = testing::Types<double, long double, Quad, Mpfr>;
+using Scalars = testing::Types<double, long double, DoubleDouble, Quad, Mpfr>;
 
 /// A fixture under which Mpfr has 60 digits.
 template <class T>

@@ -20,7 +20,7 @@ using CompareIn = std::function<Comparison(const PrecisionChoice&, const ShadowO
 inline std::vector<PrecisionChoice> rungs_for(const Trail& trail) {
   std::vector<PrecisionChoice> rungs;
   const double least = -trail.log_accuracy - 1;
-  for (int count = 15; count < trail.digits; count = count == 15 ? 33 : 2 * count) {
+  for (int count = 15; count < trail.digits; count = count == 15 ? 31 : 2 * count) {
     if (count >= least + 3) {
       rungs.push_back(PrecisionChoice::detail_at_least(count));
     }

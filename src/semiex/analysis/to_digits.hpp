@@ -86,7 +86,7 @@ ConfirmedState confirm(const Attempt& lower, const Attempt& higher, int goal, do
 /// The digits for the next run, after two that agree in so many.
 inline int next_digits(int lower, int higher, double agreed, int goal) {
   if (agreed < 2) {
-    return higher < digits<Quad>() ? digits<Quad>() : 2 * higher;
+    return 2 * higher;
   }
   const int needed = goal + 3 + std::max(lower + 1 - static_cast<int>(agreed), 0);
   return std::max(needed, higher + 3);

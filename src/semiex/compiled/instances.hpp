@@ -19,9 +19,9 @@
   linkage template Problem<T> vortices(const Vector<T>&, const Vector<T>&, const Vector<T>&);
 
 /// What is computed with guard digits.
-#define SEMIEX_COEFFICIENTS(linkage, T)                                       \
-  linkage template std::vector<T> detail::composition_weights(const Scheme&); \
-  linkage template detail::GaussTableau<T> detail::gauss_tableau(Index);      \
+#define SEMIEX_COEFFICIENTS(linkage, T)                                         \
+  linkage template std::vector<T> detail::composition_weights(const Scheme&);   \
+  linkage template const detail::GaussTableau<T>& detail::gauss_tableau(Index); \
   linkage template T detail::exact_multiple(const Decimal&, std::int64_t, const Decimal&);
 
 /// What every step of a run passes through.
@@ -74,23 +74,28 @@
 #define SEMIEX_IN_QUAD(INSTANCES, linkage)
 #endif
 
-#define SEMIEX_IN_FIXED_PRECISIONS(INSTANCES, linkage) \
-  INSTANCES(linkage, double)                           \
-  INSTANCES(linkage, long double)                      \
-  SEMIEX_IN_QUAD(INSTANCES, linkage)
+#define SEMIEX_IN_LANES(INSTANCES, linkage) \
+  INSTANCES(linkage, double)                \
+  INSTANCES(linkage, DoubleDouble)
+
+#define SEMIEX_WITHOUT_LANES(INSTANCES, linkage) \
+  INSTANCES(linkage, long double)                \
+  SEMIEX_IN_QUAD(INSTANCES, linkage)             \
+  INSTANCES(linkage, Mpfr)
+
+#define SEMIEX_IN_EVERY_SCALAR(INSTANCES, linkage) \
+  SEMIEX_IN_LANES(INSTANCES, linkage)              \
+  SEMIEX_WITHOUT_LANES(INSTANCES, linkage)
 
 // NOLINTEND(bugprone-macro-parentheses)
 
 namespace semiex {
 
-SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_METHODS, extern)
-SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_COEFFICIENTS, extern)
-SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_COURSES, extern)
-SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_RUNS, extern)
-SEMIEX_METHODS(extern, Mpfr)
-SEMIEX_COEFFICIENTS(extern, Mpfr)
-SEMIEX_COURSES(extern, Mpfr)
-SEMIEX_RUNS(extern, Mpfr)
+extern template class detail::RoughStages<>;
+SEMIEX_IN_EVERY_SCALAR(SEMIEX_METHODS, extern)
+SEMIEX_IN_EVERY_SCALAR(SEMIEX_COEFFICIENTS, extern)
+SEMIEX_IN_EVERY_SCALAR(SEMIEX_COURSES, extern)
+SEMIEX_IN_EVERY_SCALAR(SEMIEX_RUNS, extern)
 SEMIEX_STRUCTURE(extern, Mpfr)
 
 }  // namespace semiex

@@ -1,12 +1,10 @@
-// The inner loops and their coefficients, for any processor.
+// The coefficients, and the inner loops of the scalars that no processor makes quicker.
 
 #include "semiex/compiled/instances.hpp"
 
 namespace semiex {
 
-SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_COEFFICIENTS, )
-SEMIEX_IN_FIXED_PRECISIONS(SEMIEX_METHODS, )
-SEMIEX_COEFFICIENTS(, Mpfr)
-SEMIEX_METHODS(, Mpfr)
+SEMIEX_IN_EVERY_SCALAR(SEMIEX_COEFFICIENTS, )
+SEMIEX_WITHOUT_LANES(SEMIEX_METHODS, )
 
 }  // namespace semiex

@@ -130,6 +130,11 @@ class ReverseSweep {
         accumulate(a, g / (a * a + b * b) * b);
         accumulate(b, -(g / (a * a + b * b)) * a);
         break;
+      case Op::where_positive:
+        accumulate(b, g);
+        break;
+      case Op::sign:
+        break;
       default:
         accumulate(a, chain_unary(node.op, g, a, y));
     }
@@ -162,12 +167,32 @@ std::vector<NodeId> gradient(Graph& graph, NodeId formula, std::uint32_t count) 
   return partials;
 }
 
-HamiltonianNodes differentiate(Graph& graph, NodeId energy, std::uint32_t d) {
+namespace {
+
+std::vector<NodeId> hamiltonian_field(Graph& graph, NodeId energy, std::uint32_t d) {
   std::vector<NodeId> field = gradient(graph, energy, 2 * d);
   for (std::uint32_t i = 0; i < d; ++i) {
     field[i] = std::exchange(field[d + i], graph.unary(Op::negate, field[i]));
   }
+  return field;
+}
+
+}  // namespace
+
+HamiltonianNodes differentiate(Graph& graph, NodeId energy, std::uint32_t d) {
+  std::vector<NodeId> field = hamiltonian_field(graph, energy, d);
   return {energy, field, ReverseSweep(graph, energy, &Node::uses_time).adjoint(graph.time())};
+}
+
+std::pair<NodeId, std::vector<NodeId>> linearise(Graph& graph, const std::vector<NodeId>& field) {
+  const auto d = static_cast<std::uint32_t>(field.size() / 2);
+  const auto direction = [&](std::uint32_t i) { return Term{&graph, graph.variable(2 * d + i)}; };
+  Term slope{&graph, graph.number("0")};
+  for (std::uint32_t i = 0; i < d; ++i) {
+    slope = slope + Term{&graph, field[i]} * direction(d + i) -
+            Term{&graph, field[d + i]} * direction(i);
+  }
+  return {slope.id, hamiltonian_field(graph, slope.id, d)};
 }
 
 }  // namespace semiex::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "semiex/formula/graph.hpp"
@@ -19,5 +20,9 @@ struct HamiltonianNodes {
 
 /// For variables (q₁ … q_d, p₁ … p_d).
 HamiltonianNodes differentiate(Graph& graph, NodeId energy, std::uint32_t d);
+
+/// The Jacobian of a Hamiltonian field of n variables, times the variables n … 2n − 1. It is the
+/// field of the first of the pair, ∇H·v.
+std::pair<NodeId, std::vector<NodeId>> linearise(Graph& graph, const std::vector<NodeId>& field);
 
 }  // namespace semiex::detail

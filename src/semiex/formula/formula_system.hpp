@@ -3,7 +3,7 @@
 // Formulas as the systems and observables that the numerical core takes.
 
 #include <algorithm>
-#include <cstdint>
+#include <array>
 #include <memory>
 #include <optional>
 #include <span>
@@ -11,165 +11,140 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/formula/derivative.hpp"
-#include "semiex/formula/interpreter.hpp"
+#include "semiex/formula/formula_function.hpp"
 #include "semiex/formula/lookout.hpp"
-#include "semiex/formula/native_code.hpp"
 #include "semiex/formula/round_off.hpp"
-#include "semiex/numeric/mpfr.hpp"
 #include "semiex/system/problem.hpp"
 
 namespace semiex::detail {
 
-/// Compiling takes tens of milliseconds, which only a longer run repays. It applies to double
-/// alone.
-enum class Execution : std::uint8_t { interpreted, native };
+class RoughFormula final : public RoughModel {
+  using Part = HamiltonianRoutines::Part;
 
-constexpr Execution execution_for(std::int64_t steps) {
-  return steps >= 1000 ? Execution::native : Execution::interpreted;
-}
-
-/// Whether the program has a function that soon leaves the range of a hardware float.
-inline bool grows_steeply(const Program& program) {
-  return std::ranges::any_of(program.body, [](const Instruction& step) {
-    return step.op == Op::exp || step.op == Op::sinh || step.op == Op::cosh || step.op == Op::power;
-  });
-}
-
-/// Some formulas, ready to evaluate in the scalar S.
-template <Real T, Scalar S = T>
-class FormulaFunction {
  public:
-  explicit FormulaFunction(std::shared_ptr<const Program> program,
-                           Execution execution = Execution::interpreted)
-      : program_(std::move(program)),
-        interpreter_(program_),
-        may_overflow_(digits<T>() < digits<Roomy>() && !std::same_as<T, Mpfr> &&
-                      grows_steeply(*program_)) {
-    if constexpr (std::same_as<T, double>) {
-      if (execution == Execution::native) {
-        native_ = NativeCode(*program_, Interpreter<T>(program_).registers(), pack_width<S>);
-      }
+  /// Throws InputError if a number is beyond double.
+  RoughFormula(HamiltonianRoutines& routines, Execution execution, bool compile_now)
+      : field_(routines.routine(Part::field), execution),
+        tangent_(routines.routine(Part::tangent), execution),
+        joined_(2 * routines.routine(Part::field)->outputs.size()) {
+    if (compile_now) {
+      field_.compile();
+      tangent_.compile();
     }
   }
 
-  void operator()(const S& t, std::span<const S> z, std::span<S> values) {
-    evaluate(t, z, values);
-    if (may_overflow_) {
-      S sum(0);
-      for (const S& value : values) {
-        sum += value;
-      }
-      for (Index k = 0; k < pack_width<S>; ++k) {
-        if (!isfinite(lane(sum, k))) {
-          evaluate_with_room(t, z, values, k);
-        }
-      }
-    }
+  void field(const Lanes& t, std::span<const Lanes> z, std::span<Lanes> f) override {
+    field_(t, z, f);
   }
 
-  /// For a program of one formula.
-  S operator()(const S& t, std::span<const S> z) {
-    S value(0);
-    (*this)(t, z, std::span(&value, 1));
-    return value;
-  }
-
-  void bound_round_off(const T& t, std::span<const T> z, std::span<T> bounds) const
-    requires std::same_as<S, T>
-  {
-    detail::bound_round_off<T>(*program_, interpreter_.registers(), t, z, bounds);
+  void tangent(const Lanes& t, std::span<const Lanes> z, std::span<const Lanes> v,
+               std::span<Lanes> product) override {
+    std::ranges::copy(v, std::ranges::copy(z, joined_.begin()).out);
+    tangent_(t, joined_, product);
   }
 
  private:
-  using Roomy = Digits<40>;  // Its range is 1e±300000000.
-
-  void evaluate(const S& t, std::span<const S> z, std::span<S> values) {
-    if constexpr (std::same_as<T, double>) {
-      if (native_) {
-        native_(&lane(t, 0), &lane(z[0], 0), &lane(values[0], 0));
-        return;
-      }
-    }
-    interpreter_(t, z, values);
-  }
-
-  /// 1/(1 + exp(1000)) and its slope are harmless, though ∞/∞ turns up on the way.
-  void evaluate_with_room(const S& t, std::span<const S> z, std::span<S> values, Index k) {
-    if (!roomy_) {
-      roomy_.emplace(program_);
-    }
-    std::vector<Roomy> point;
-    point.reserve(z.size());
-    for (const S& value : z) {
-      point.emplace_back(lane(value, k));
-    }
-    std::vector<Roomy> results(values.size());
-    (*roomy_)(Roomy(lane(t, k)), point, results);
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      lane(values[i], k) = convert<T>(results[i]);
-    }
-  }
-
-  std::shared_ptr<const Program> program_;
-  Interpreter<T, S> interpreter_;
-  NativeCode native_;
-  bool may_overflow_;
-  std::optional<Interpreter<Roomy>> roomy_;
+  FormulaFunction<double, Lanes> field_;
+  FormulaFunction<double, Lanes> tangent_;
+  std::vector<Lanes> joined_;
 };
 
 template <Real T>
-class FormulaModel {
+class FormulaEvaluator final : public Evaluator<T> {
+  using Pack = LanesFor<T>;
+  using Part = HamiltonianRoutines::Part;
+
  public:
-  FormulaModel(const Graph& graph, const HamiltonianNodes& nodes, Execution execution)
-      : FormulaModel(graph, nodes,
-                     std::make_shared<const Program>(graph, nodes.field, nodes.energy), execution) {
+  /// Throws InputError if a number is beyond the range of T.
+  FormulaEvaluator(std::shared_ptr<HamiltonianRoutines> routines, Execution execution)
+      : routines_(std::move(routines)),
+        execution_(execution),
+        energy_(routines_->routine(Part::energy), execution),
+        field_(routines_->routine(Part::field), execution) {}
+
+  [[nodiscard]] std::unique_ptr<Evaluator<T>> clone() const override {
+    return std::make_unique<FormulaEvaluator>(*this);
   }
 
-  [[nodiscard]] bool depends_on_time() const { return depends_on_time_; }
+  [[nodiscard]] bool depends_on_time() const override { return routines_->depends_on_time; }
+  [[nodiscard]] bool is_separable() const override { return routines_->is_separable; }
+  [[nodiscard]] bool has_lanes() const override { return pack_width<Pack> > 1; }
 
-  T energy(const T& t, std::span<const T> z) { return energy_(t, z); }
-  T time_derivative(const T& t, std::span<const T> z) { return time_derivative_(t, z); }
+  T energy(const T& t, std::span<const T> z) override { return energy_(t, z); }
+  T time_derivative(const T& t, std::span<const T> z) override {
+    return made(time_derivative_, Part::time_derivative)(t, z);
+  }
+  void vector_field(const T& t, std::span<const T> z, std::span<T> f) override { field_(t, z, f); }
 
-  void vector_field(const T& t, std::span<const T> z, std::span<T> f) { field_(t, z, f); }
-
-  void vector_field(const Lanes& t, std::span<const Lanes> z, std::span<Lanes> f)
-    requires std::same_as<T, double>
-  {
-    lane_field_(t, z, f);
+  void lane_field(const Pack& t, std::span<const Pack> z, std::span<Pack> f, Half half) override {
+    const auto [first, last] = bounds_of(half, std::ssize(f));
+    in_lanes(half)(t, z, f.subspan(first, last - first));
   }
 
-  void detail_round_off(const T& t, std::span<const T> z, std::span<T> bounds) const {
-    field_.bound_round_off(t, z, bounds);
+  [[nodiscard]] std::unique_ptr<RoughModel> rough_model() const override {
+    try {
+      return std::make_unique<RoughFormula>(*routines_, execution_, std::floating_point<T>);
+    } catch (const InputError&) {
+      return nullptr;
+    }
   }
 
-  Lookout detail_lookout;
+  /// A step in a hardware float must not allocate. The others compile what they use often.
+  void prepare(Use use) override {
+    if constexpr (std::floating_point<T>) {
+      switch (use) {
+        case Use::points:
+          return field_.compile();
+        case Use::lanes:
+          return in_lanes(Half::both).compile();
+        case Use::halves:
+          in_lanes(Half::velocities).compile();
+          return in_lanes(Half::forces).compile();
+        case Use::energy:
+          made(time_derivative_, Part::time_derivative).compile();
+          return energy_.compile();
+        case Use::lookout:
+          return watches_for_features() ? lookout().compile() : void();
+      }
+    }
+  }
+
+  [[nodiscard]] bool watches_for_features() const override { return !routines_->watches().empty(); }
+  bool hides_a_feature(const RoughStep& step) override {
+    return lookout().sees_a_feature_within(step);
+  }
+
+  void bound_round_off(const T& t, std::span<const T> z, std::span<T> bounds) override {
+    if (!round_off_) {
+      round_off_.emplace(routines_->routine(Part::field));
+    }
+    (*round_off_)(t, z, bounds);
+  }
 
  private:
-  FormulaModel(const Graph& graph, const HamiltonianNodes& nodes,
-               const std::shared_ptr<const Program>& field, Execution execution)
-      : detail_lookout(graph, nodes.energy),
-        depends_on_time_(graph[nodes.energy].uses_time),
-        energy_(std::make_shared<const Program>(graph, std::vector{nodes.energy})),
-        time_derivative_(
-            std::make_shared<const Program>(graph, std::vector{nodes.time_derivative})),
-        field_(field, execution),
-        lane_field_(field, execution) {}
+  template <Scalar S>
+  FormulaFunction<T, S>& made(std::optional<FormulaFunction<T, S>>& function, Part part) {
+    return function ? *function : function.emplace(routines_->routine(part), execution_);
+  }
+  FormulaFunction<T, Pack>& in_lanes(Half half) {
+    return made(lane_fields_[static_cast<std::size_t>(half)], static_cast<Part>(half));
+  }
+  Lookout& lookout() { return lookout_ ? *lookout_ : lookout_.emplace(*routines_, execution_); }
 
-  struct NoLanes {
-    NoLanes(const std::shared_ptr<const Program>& /*program*/, Execution /*execution*/) {}
-  };
-
-  bool depends_on_time_;
+  std::shared_ptr<HamiltonianRoutines> routines_;
+  Execution execution_;
   FormulaFunction<T> energy_;
-  FormulaFunction<T> time_derivative_;
   FormulaFunction<T> field_;
-  std::conditional_t<std::same_as<T, double>, FormulaFunction<double, Lanes>, NoLanes> lane_field_;
+  std::optional<FormulaFunction<T>> time_derivative_;
+  std::array<std::optional<FormulaFunction<T, Pack>>, 3> lane_fields_;
+  std::optional<Lookout> lookout_;
+  std::optional<RoundOffBound<T>> round_off_;
 };
 
 template <Real T>
 Observable<T> formula_observable(std::string name, const Graph& graph, NodeId formula) {
-  FormulaFunction<T> function(std::make_shared<const Program>(graph, std::vector{formula}));
+  FormulaFunction<T> function(std::make_shared<const Routine>(graph, std::vector{formula}),
+                              Execution::interpreted);
   return {std::move(name),
           [function](const Vector<T>& z, const T& t) mutable { return function(t, view(z)); }};
 }

@@ -63,14 +63,24 @@ bool power_hides_a_peak(std::span<double> base, double exponent, std::span<const
   return hides_a_peak(base, at);
 }
 
+/// A constant beyond double becomes zero or infinite, and blinds only the watches that it is in.
+FormulaFunction<double, Lanes> watched_in_double(const std::shared_ptr<const Routine>& routine,
+                                                 Execution execution) {
+  std::vector<double> constants;
+  for (const Roomy& constant : constants_of<Roomy>(*routine)) {
+    constants.push_back(convert<double>(constant));
+  }
+  return {routine, execution, constants};
+}
+
 }  // namespace
 
-Lookout::Lookout(const Graph& graph, NodeId formula) {
-  std::vector<NodeId> arguments;
-  const auto watch = [&](NodeId argument, Kind kind) {
-    if (!graph[argument].is_constant() || kind >= Kind::base) {
+void find_watches(const Graph& graph, NodeId formula, std::vector<Watch>& watches,
+                  std::vector<NodeId>& arguments) {
+  const auto watch = [&](NodeId argument, Watch kind) {
+    if (!graph[argument].is_constant() || kind >= Watch::base) {
       arguments.push_back(argument);
-      watches_.push_back(kind);
+      watches.push_back(kind);
     }
   };
   for (const NodeId id : graph.ancestors({formula})) {
@@ -85,41 +95,37 @@ Lookout::Lookout(const Graph& graph, NodeId formula) {
       case Op::tanh:
       case Op::atan:
       case Op::asinh:
-        watch(node.a, Kind::unit_scale);
+        watch(node.a, Watch::unit_scale);
         break;
       case Op::divide:
       case Op::abs:
       case Op::sqrt:
       case Op::cbrt:
       case Op::log:
-        watch(node.b, Kind::singular);
+        watch(node.b, Watch::singular);
         break;
       case Op::power:
-        watch(node.a, Kind::base);
-        watch(node.b, Kind::exponent);
+        watch(node.a, Watch::base);
+        watch(node.b, Watch::exponent);
         break;
       default:
         break;
     }
   }
-  program_ = std::make_shared<const Program>(graph, arguments);
 }
 
+Lookout::Lookout(HamiltonianRoutines& routines, Execution execution)
+    : watches_(&routines.watches()),
+      arguments_(
+          watched_in_double(routines.routine(HamiltonianRoutines::Part::watched), execution)) {}
+
 bool Lookout::sees_a_feature_within(const RoughStep& step) {
-  try {
-    if (!arguments_) {
-      arguments_.emplace(program_);
-    }
-  } catch (const InputError&) {  // A constant is beyond double.
-    watches_.clear();
-    return false;
-  }
   constexpr std::size_t width = Lanes::width;
   const std::size_t count = step.shares.size();
   const std::size_t size = step.states.size() / count;
   const std::size_t packs = (count + width - 1) / width;
   points_.resize(size);
-  values_.resize(packs * watches_.size());
+  values_.resize(packs * watches_->size());
   for (std::size_t pack = 0; pack < packs; ++pack) {
     Lanes t;
     for (Index k = 0; k < Lanes::width; ++k) {
@@ -129,22 +135,22 @@ bool Lookout::sees_a_feature_within(const RoughStep& step) {
         lane(points_[i], k) = step.states[point * size + i];
       }
     }
-    (*arguments_)(t, points_, std::span(values_).subspan(pack * watches_.size(), watches_.size()));
+    arguments_(t, points_, std::span(values_).subspan(pack * watches_->size(), watches_->size()));
   }
 
   series_.resize(count);
-  for (std::size_t w = 0; w < watches_.size(); ++w) {
+  for (std::size_t w = 0; w < watches_->size(); ++w) {
     for (std::size_t point = 0; point < count; ++point) {
       series_[point] =
-          lane(values_[point / width * watches_.size() + w], static_cast<Index>(point % width));
+          lane(values_[point / width * watches_->size() + w], static_cast<Index>(point % width));
     }
-    const Kind kind = watches_[w];
-    if (kind == Kind::singular || kind == Kind::base
+    const Watch kind = (*watches_)[w];
+    if (kind == Watch::singular || kind == Watch::base
             ? nears_zero(series_, step.shares)
             : hides_a_peak(series_, step.shares) || leaps_over_zero(series_)) {
       return true;
     }
-    if (kind == Kind::base && power_hides_a_peak(series_, lane(values_[w + 1], 0), step.shares)) {
+    if (kind == Watch::base && power_hides_a_peak(series_, lane(values_[w + 1], 0), step.shares)) {
       return true;
     }
   }

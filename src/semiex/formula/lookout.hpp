@@ -4,36 +4,31 @@
 // a feature comes from a function whose argument, which is smooth and is seen, passes a place that
 // the formula tells: exp(−u²) peaks where −u² does. So the arguments are watched.
 
-#include <cstdint>
-#include <memory>
 #include <optional>
 #include <vector>
 
-#include "semiex/formula/interpreter.hpp"
+#include "semiex/formula/formula_function.hpp"
 #include "semiex/system/evaluator.hpp"
 
 namespace semiex::detail {
 
+/// Appends what is to be watched in a formula: the kinds, and the arguments.
+void find_watches(const Graph& graph, NodeId formula, std::vector<Watch>& watches,
+                  std::vector<NodeId>& arguments);
+
 class Lookout {
  public:
-  Lookout(const Graph& graph, NodeId formula);
+  /// The routines must outlive this.
+  Lookout(HamiltonianRoutines& routines, Execution execution);
 
-  [[nodiscard]] bool has_watches() const { return !watches_.empty(); }
+  void compile() { arguments_.compile(); }
 
   /// Whether an argument passes such a place too quickly for the points of the step to show it.
   bool sees_a_feature_within(const RoughStep& step);
 
  private:
-  enum class Kind : std::uint8_t {
-    unit_scale,  // The function changes when its argument does by 1, as exp and tanh do.
-    singular,    // It has a pole or a kink at zero.
-    base,        // Of a power, whose exponent is the next value.
-    exponent,
-  };
-
-  std::vector<Kind> watches_;
-  std::shared_ptr<const Program> program_;
-  std::optional<Interpreter<double, Lanes>> arguments_;  // Made when it is first needed.
+  const std::vector<Watch>* watches_;
+  FormulaFunction<double, Lanes> arguments_;
   std::vector<Lanes> points_;
   std::vector<Lanes> values_;
   std::vector<double> series_;

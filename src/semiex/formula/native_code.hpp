@@ -1,42 +1,53 @@
 #pragma once
 
-// Machine code for a program in double, made at run time for the processor at hand.
+// Machine code for a program, made at run time for the processor at hand.
 
+#include <cstdint>
 #include <memory>
-#include <span>
+#include <vector>
 
 #include "semiex/formula/program.hpp"
 
 namespace semiex::detail {
 
-/// apply_function() in double, for native code to call.
-double call_function(int op, double a, double b);
+/// What a value is: one or two words, each of one or eight doubles.
+struct NativeFormat {
+  /// Operations::call() in that format.
+  using Call = void (*)(unsigned op, unsigned paired, const double* a, const double* b,
+                        double* results);
+
+  unsigned words;
+  unsigned width;
+  Call call;
+};
 
 class NativeCode {
  public:
-  /// Empty: the caller is to interpret.
-  NativeCode() = default;
+  /// It is empty if the build has no JIT, or the system forbids one; the caller then interprets.
+  NativeCode(const Program& program, const NativeFormat& format);
 
-  /// Code on `width` points at once, with the constants of an interpreter's `registers`. It is
-  /// empty if the build has no JIT, the system forbids one, or the program is too long to compile
-  /// quickly.
-  NativeCode(const Program& program, std::span<const double> registers, unsigned width);
+  explicit operator bool() const { return !pieces_.empty(); }
 
-  explicit operator bool() const { return function_ != nullptr; }
-
-  /// Each value is `width` doubles in a row. The result has the interpreter's bits.
-  void operator()(const double* t, const double* z, double* values) const {
-    function_(t, z, values);
+  /// `registers` are an interpreter's, whose bits the result has.
+  void operator()(const double* t, const double* z, double* values, double* registers) const {
+    for (const Piece& piece : pieces_) {
+      piece.function(t, z, values, registers, addresses_.data() + piece.first_address);
+    }
   }
 
   /// Whether this build has the JIT.
   static bool is_available();
 
  private:
-  using Function = void (*)(const double*, const double*, double*);
+  using Function = void (*)(const double*, const double*, double*, double*, const std::uint32_t*);
+  struct Piece {
+    Function function;
+    std::size_t first_address;
+  };
 
   std::shared_ptr<void> owner_;
-  Function function_ = nullptr;
+  std::vector<Piece> pieces_;
+  std::vector<std::uint32_t> addresses_;
 };
 
 }  // namespace semiex::detail

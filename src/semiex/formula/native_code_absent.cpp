@@ -4,8 +4,7 @@
 
 namespace semiex::detail {
 
-NativeCode::NativeCode(const Program& /*program*/, std::span<const double> /*registers*/,
-                       unsigned /*width*/) {}
+NativeCode::NativeCode(const Program& /*program*/, const NativeFormat& /*format*/) {}
 
 bool NativeCode::is_available() { return false; }
 

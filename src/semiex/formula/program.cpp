@@ -1,6 +1,8 @@
 #include "semiex/formula/program.hpp"
 
 #include <algorithm>
+#include <boost/rational.hpp>
+#include <optional>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -56,10 +58,78 @@ class RegisterFile {
   Register count_ = 0;
 };
 
+using Fraction = boost::rational<std::int64_t>;
+
+/// The value of a constant such as 1.5 or 3/2 − 1, if its numbers are short.
+// NOLINTNEXTLINE(misc-no-recursion): to a depth of a few.
+std::optional<Fraction> as_fraction(const Graph& graph, NodeId id, int depth = 6) {
+  constexpr std::int64_t largest = 100'000;
+  const Node& node = graph[id];
+  if (node.op == Op::number) {
+    std::string digits = graph.text(id);
+    const std::size_t decimals = digits.size() - std::min(digits.find('.') + 1, digits.size());
+    const bool has_point = std::erase(digits, '.') > 0;
+    if (digits.size() > 5 || digits.find_first_of("eE") != std::string::npos) {
+      return std::nullopt;
+    }
+    return Fraction(std::stoi(digits), std::stoi("1" + std::string(has_point ? decimals : 0, '0')));
+  }
+  const bool is_rational = (node.op >= Op::add && node.op <= Op::divide) || node.op == Op::negate;
+  const auto a = is_rational && depth > 0 ? as_fraction(graph, node.a, depth - 1) : std::nullopt;
+  const auto b = a && node.b != node.a ? as_fraction(graph, node.b, depth - 1) : a;
+  if (!a || !b || (node.op == Op::divide && b->numerator() == 0)) {
+    return std::nullopt;
+  }
+  const Fraction value = node.op == Op::add        ? *a + *b
+                         : node.op == Op::subtract ? *a - *b
+                         : node.op == Op::multiply ? *a * *b
+                         : node.op == Op::divide   ? *a / *b
+                                                   : -*a;
+  return std::max(std::abs(value.numerator()), value.denominator()) <= largest
+             ? std::optional(value)
+             : std::nullopt;
+}
+
+/// Up to x⁴, whose products err by no more than two ulps.
+std::int8_t halves_of(const Graph& graph, const Node& node) {
+  const Fraction twice =
+      node.op == Op::power ? 2 * as_fraction(graph, node.b).value_or(Fraction()) : Fraction();
+  return static_cast<std::int8_t>(
+      twice.denominator() == 1 && std::abs(twice.numerator()) <= 8 ? twice.numerator() : 0);
+}
+
+/// What is best done right after a node: the cosine after a sine, and a negation that would
+/// otherwise keep its operand waiting.
+std::unordered_map<NodeId, NodeId> followers(const Graph& graph, const std::vector<NodeId>& nodes,
+                                             const std::vector<NodeId>& formulas) {
+  std::unordered_map<NodeId, NodeId> sines;
+  std::unordered_map<NodeId, NodeId> after;
+  for (const NodeId id : formulas) {
+    if (graph[id].op == Op::negate) {
+      after[graph[id].a] = id;
+    }
+  }
+  for (const Op op : {Op::sin, Op::cos}) {
+    for (const NodeId id : nodes) {
+      if (graph[id].op == op && op == Op::sin) {
+        sines[graph[id].a] = id;
+      } else if (graph[id].op == op && sines.contains(graph[id].a)) {
+        after[sines[graph[id].a]] = id;
+      }
+    }
+  }
+  return after;
+}
+
 /// The formulas' ancestors, each after its operands.
 std::vector<NodeId> schedule(const Graph& graph, const std::vector<NodeId>& formulas,
                              NodeId on_demand) {
   std::vector<NodeId> waiting = graph.ancestors(formulas);
+  const std::unordered_map<NodeId, NodeId> after = followers(graph, waiting, formulas);
+  std::unordered_map<NodeId, NodeId> before;
+  for (const auto& [first, second] : after) {
+    before[second] = first;
+  }
   std::ranges::rotate(waiting, std::ranges::upper_bound(waiting, on_demand));
   std::ranges::reverse(waiting);
   std::unordered_set<NodeId> done;
@@ -71,9 +141,16 @@ std::vector<NodeId> schedule(const Graph& graph, const std::vector<NodeId>& form
       waiting.push_back(done.contains(node.a) ? node.b : node.a);
       continue;
     }
+    if (before.contains(id) && !done.contains(before[id])) {
+      waiting.push_back(before[id]);
+      continue;
+    }
     waiting.pop_back();
     if (done.insert(id).second) {
       order.push_back(id);
+      if (const auto next = after.find(id); next != after.end()) {
+        waiting.push_back(next->second);
+      }
     }
   }
   return order;
@@ -84,13 +161,14 @@ std::vector<NodeId> schedule(const Graph& graph, const std::vector<NodeId>& form
 Program::Program(const Graph& graph, const std::vector<NodeId>& formulas, NodeId on_demand) {
   const std::vector<NodeId> nodes = schedule(graph, formulas, on_demand);
   RegisterFile file(graph, nodes, formulas);
+  Node last{};
   for (const bool constants : {true, false}) {
     for (const NodeId id : nodes) {
       const Node& node = graph[id];
       if (node.is_constant() != constants) {
         continue;
       }
-      Instruction instruction{node.op, 0, node.a, node.b};
+      Instruction instruction{node.op, halves_of(graph, node), false, 0, node.a, node.b};
       if (node.op == Op::number) {
         instruction.a = static_cast<Register>(numbers.size());
         numbers.push_back(graph.text(id));
@@ -99,6 +177,10 @@ Program::Program(const Graph& graph, const std::vector<NodeId>& formulas, NodeId
         instruction.b = file.read(node.b);
       }
       instruction.result = file.write(id);
+      if (!constants && node.op == Op::cos && last.op == Op::sin && last.a == node.a) {
+        body.back().paired = true;
+      }
+      last = node;
       (constants ? setup : body).push_back(instruction);
     }
   }

@@ -14,6 +14,10 @@ using Register = std::uint32_t;
 
 struct Instruction {
   Op op;
+  /// For a power whose exponent is a small multiple of ½, twice that exponent; else zero.
+  std::int8_t halves;
+  /// A sine, whose next instruction is the cosine of the same argument.
+  bool paired;
   Register result;
   /// The operands' registers. For a number or a variable, its index.
   Register a;

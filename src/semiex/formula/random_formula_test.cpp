@@ -1,10 +1,12 @@
 // Random formulas, built as text and as a value in dual numbers at once, so that the two share
 // nothing.
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "semiex/formula/derivative.hpp"
+#include "semiex/formula/native_plan.hpp"
 #include "testing/support.hpp"
 
 namespace semiex::tests {
@@ -98,6 +100,8 @@ Printed draw_formula(int depth) {  // NOLINT(misc-no-recursion): bounded by dept
   return leaves.at(pick(leaves.size()));
 }
 
+using Part = detail::HamiltonianRoutines::Part;
+
 RC_GTEST_PROP(RandomFormulas, ParseToTheirValueAndDerivative, ()) {
   const Printed formula = draw_formula(4);
   RC_LOG() << formula.text;
@@ -113,37 +117,94 @@ RC_GTEST_PROP(RandomFormulas, ParseToTheirValueAndDerivative, ()) {
   RC_ASSERT(is_close(3 * f[0] - f[1], formula.value.slope));
 }
 
-RC_GTEST_PROP(RandomFormulas, NativeCodeHasTheInterpretersBits, ()) {
-  using detail::Lanes;
-  // The logarithm is not defined in some of the lanes.
-  const std::string text = draw_formula(4).text + " + log(q)*p";
-  RC_LOG() << text;
-  const detail::ProblemSource source = problem_from(problem_text(text, "1", "1"));
-  const auto program = std::make_shared<const detail::Program>(
-      source.graph, std::get<detail::FormulaDynamics>(source.dynamics).nodes.field);
-  detail::Interpreter<double> interpreter(program);
-  const detail::NativeCode one(*program, interpreter.registers(), 1);
-  RC_ASSERT(static_cast<bool>(one) == detail::NativeCode::is_available());
-
-  const Lanes ramp(Lanes::Array::LinSpaced(-0.4, 1.7));
-  const std::array<Lanes, 2> z{ramp, 1 - ramp};
-  for (const auto execution : {detail::Execution::interpreted, detail::Execution::native}) {
-    std::array<Lanes, 2> in_lanes;
-    detail::FormulaFunction<double, Lanes>(program, execution)(ramp, z, in_lanes);
-    detail::FormulaFunction<double> single(program, execution);
-    for (Index k = 0; k < Lanes::width; ++k) {
-      const std::array point{lane(z[0], k), lane(z[1], k)};
-      std::array<double, 2> expected{};
-      std::array<double, 2> actual{};
-      interpreter(point[0], point, expected);
-      single(point[0], point, actual);
-      for (std::size_t i = 0; i < 2; ++i) {
-        for (const double value : {actual.at(i), lane(in_lanes.at(i), k)}) {
-          RC_ASSERT(value == expected.at(i) || (std::isnan(value) && std::isnan(expected.at(i))));
-        }
-      }
+/// At points where the logarithm in the formula is defined, and where it is not.
+template <Real T, Scalar S>
+void require_the_same_bits(const std::shared_ptr<const detail::Routine>& routine) {
+  std::vector<S> z(routine->outputs.size(), S(0));
+  for (int i = 0; i < std::ssize(z); ++i) {
+    for (int k = 0; k < detail::pack_width<S>; ++k) {
+      detail::set_lane(z[i], k, T(T(7 + 5 * (i % 3) - 3 * k) / 11));
     }
   }
+  std::vector<S> interpreted = z;
+  std::vector<S> native = z;
+  detail::FormulaFunction<T, S>(routine, detail::Execution::interpreted)(z[0], z, interpreted);
+  detail::FormulaFunction<T, S> compiled(routine, detail::Execution::native);
+  compiled.compile();
+  RC_ASSERT(compiled.is_native() == detail::NativeCode::is_available());
+  compiled(z[0], z, native);
+  for (std::size_t i = 0; i < z.size(); ++i) {
+    for (int k = 0; k < detail::pack_width<S>; ++k) {
+      const T expected = detail::lane(interpreted[i], k);
+      const T actual = detail::lane(native[i], k);
+      RC_ASSERT(static_cast<bool>(actual == expected || (isnan(actual) && isnan(expected))));
+    }
+  }
+}
+
+std::shared_ptr<const detail::Routine> routine_of(const detail::ProblemSource& source,
+                                                  Part part = Part::field) {
+  return std::get<detail::FormulaDynamics>(source.dynamics).routines->routine(part);
+}
+
+RC_GTEST_PROP(RandomFormulas, NativeCodeHasTheInterpretersBits, ()) {
+  const std::string text = draw_formula(4).text + " + log(q)*p + (q^2 + 1)^-1.5";
+  RC_LOG() << text;
+  const auto routine = routine_of(problem_from(problem_text(text, "1", "1")));
+  const std::array checks{require_the_same_bits<double, double>,
+                          require_the_same_bits<double, detail::Lanes>,
+                          require_the_same_bits<DoubleDouble, DoubleDouble>,
+                          require_the_same_bits<DoubleDouble, detail::DoubleDoubleLanes>};
+  checks.at(pick(checks.size()))(routine);
+}
+
+RC_GTEST_PROP(RandomFormulas, TheTangentIsTheSlopeOfTheField, ()) {
+  const std::string text = draw_formula(4).text + " + log(q)*abs(p)";
+  RC_LOG() << text;
+  const PrecisionScope scope(90);
+  const detail::ProblemSource source = problem_from(problem_text(text, "0.375", "-0.625"));
+  const Problem<Mpfr> problem = source.instantiate<Mpfr>();
+  const Vector<Mpfr> v = state<Mpfr>({3, -2});
+  const Mpfr h("1e-35");
+  const Vector<Mpfr> slope = (problem.system.vector_field(problem.initial + h * v, 2) -
+                              problem.system.vector_field(problem.initial - h * v, 2)) /
+                             (2 * h);
+  Vector<Mpfr> product(2);
+  detail::Interpreter<Mpfr>(routine_of(source, Part::tangent))(
+      2, detail::view(state<Mpfr>({0.375, -0.625, 3, -2})), detail::writable(product));
+  // The quotient has lost 35 of the 90 digits, and four levels of cubes fewer than 20.
+  RC_ASSERT(static_cast<bool>((product - slope).norm() <= Mpfr("1e-30") * (1 + slope.norm())));
+}
+
+/// A chain, whose terms are alike or else each a little different.
+std::string chain_of(int sites, bool regular) {
+  std::array<std::string, 4> parts{"", "", "0", ""};
+  for (int i = 1; i <= sites; ++i) {
+    parts[0] += fmt::format("'q{}', ", i);
+    parts[1] += fmt::format("'p{}', ", i);
+    parts[2] += fmt::format(" + p{0}^2/{0} + cos(q{0} - q{1})*sin(q{0} - q{1})*q{0}^{2}", i,
+                            i % sites + 1, regular ? 2 : 1 + i * i % 23);
+    parts[3] += fmt::format("q{0} = 0\np{0} = 0\n", i);
+  }
+  return fmt::format("coordinates = [{}]\nmomenta = [{}]\nhamiltonian = '{}'\n[initial]\n{}",
+                     parts[0], parts[1], parts[2], parts[3]);
+}
+
+TEST(LongFormulas, HaveTheInterpretersBitsInPieces) {
+  for (const bool regular : {true, false}) {
+    const auto routine = routine_of(problem_from(chain_of(120, regular)));
+    ASSERT_GT(detail::NativePlan(*routine, 1).pieces.size(), 4);
+    require_the_same_bits<double, double>(routine);
+    require_the_same_bits<double, detail::Lanes>(routine);
+  }
+  require_the_same_bits<DoubleDouble, DoubleDouble>(routine_of(problem_from(chain_of(120, true))));
+}
+
+TEST(LongFormulas, ThatRepeatThemselvesAreCompiledOnce) {
+  const auto shapes = [](int sites) {
+    return detail::NativePlan(*routine_of(problem_from(chain_of(sites, true))), 1).shapes.size();
+  };
+  EXPECT_LE(shapes(2000), shapes(200) + 1);
 }
 
 }  // namespace

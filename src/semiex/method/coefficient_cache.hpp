@@ -11,18 +11,30 @@
 
 namespace semiex::detail {
 
-/// Calls `compute` with the guard digits of Wider<T> in force, once for each key and precision.
-/// Each call site has a cache of its own, whose entries live as long as the program.
+/// Calls `compute` once for each key and each precision of T. Each call site has a cache of its
+/// own, whose entries live as long as the program.
 template <Real T, std::totally_ordered Key, std::invocable Compute>
-const std::invoke_result_t<Compute>& with_guard_digits(Key key, Compute compute) {
+const std::invoke_result_t<Compute>& once_for(Key key, Compute compute) {
   static std::mutex mutex;
   static std::map<std::tuple<Key, int>, std::invoke_result_t<Compute>> cache;
 
   const std::tuple<Key, int> entry{std::move(key), digits<T>()};
-  [[maybe_unused]] const Wider<T> guard;
+  {
+    const std::scoped_lock lock(mutex);
+    if (const auto found = cache.find(entry); found != cache.end()) {
+      return found->second;
+    }
+  }
+  auto computed = compute();  // Unlocked, since it may wait for the lock of MPFR's precision.
   const std::scoped_lock lock(mutex);
-  const auto found = cache.find(entry);
-  return found != cache.end() ? found->second : cache.emplace(entry, compute()).first->second;
+  return cache.emplace(entry, std::move(computed)).first->second;
+}
+
+/// Calls `compute` with the guard digits of Wider<T> in force.
+template <Real T, std::invocable Compute>
+std::invoke_result_t<Compute> with_guard_digits(Compute compute) {
+  [[maybe_unused]] const Wider<T> guard;
+  return compute();
 }
 
 }  // namespace semiex::detail

@@ -43,8 +43,9 @@ std::vector<T> compute_weights(Composition composition, int order) {
 template <Real T>
 std::vector<T> composition_weights(const Scheme& scheme) {
   const Composition composition = composition_of(scheme);
-  const auto& exact = with_guard_digits<T>(std::pair(composition, scheme.order), [&] {
-    return compute_weights<typename Wider<T>::Type>(composition, scheme.order);
+  const auto& exact = once_for<T>(std::pair(composition, scheme.order), [&] {
+    return with_guard_digits<T>(
+        [&] { return compute_weights<typename Wider<T>::Type>(composition, scheme.order); });
   });
   std::vector<T> alphas;
   alphas.reserve(exact.size());

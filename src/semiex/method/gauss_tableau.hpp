@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "semiex/method/coefficient_cache.hpp"
 #include "semiex/numeric/scalar.hpp"
@@ -19,8 +20,6 @@ struct GaussTableau {
   Vector<T> c;
   Vector<T> b;
   Matrix<T> mu;
-  /// Like μ, for the last step's collocation polynomial continued to 1 + cᵢ, less its value at 1.
-  Matrix<T> continued;
 };
 
 /// P₀(x) … P_s(x).
@@ -29,7 +28,7 @@ Vector<T> legendre_values(const T& x, Index s) {
   Vector<T> p(s + 1);
   p[0] = 1;
   p[1] = x;
-  for (Index k = 1; k < s; ++k) {
+  for (int k = 1; k < s; ++k) {
     p[k + 1] = ((2 * k + 1) * x * p[k] - k * p[k - 1]) / (k + 1);
   }
   return p;
@@ -53,55 +52,80 @@ T legendre_root(Index i, Index s) {
 
 /// The integral from 0 to c of the Lagrange polynomial of node j, over bⱼ, is
 ///   c + ½ Σₖ Pₖ(xⱼ) (Pₖ₊₁(x) − Pₖ₋₁(x)),  x = 2c − 1,  0 < k < terms = s.
+/// This gives it for the first `count` nodes.
 template <Real T>
-Vector<T> integrated_basis(const T& c, const Matrix<T>& at_nodes, Index terms) {
+std::vector<T> integrated_basis(const T& c, const std::vector<Vector<T>>& at_nodes, Index terms,
+                                Index count) {
   const Vector<T> p = legendre_values<T>(2 * c - 1, terms);
-  Vector<T> integrals = Vector<T>::Constant(at_nodes.cols(), c);
+  std::vector<T> integrals(count, c);
+  T product(0);
   for (Index k = 1; k < terms; ++k) {
     const T factor = (p[k + 1] - p[k - 1]) / 2;
-    for (Index j = 0; j < integrals.size(); ++j) {
-      integrals[j] += factor * at_nodes(k, j);
+    for (Index j = 0; j < count; ++j) {
+      add_product(integrals[j], factor, at_nodes[j][k], product);
     }
   }
   return integrals;
 }
 
+/// Of μ, only the entries below the diagonal. The nodes mirror each other, and so μᵢⱼ is also the
+/// entry (s − 1 − j, s − 1 − i).
 template <Real T>
-GaussTableau<T> compute_gauss_tableau(Index s, Index continued_terms) {
-  GaussTableau<T> tableau{Vector<T>(s), Vector<T>(s), Matrix<T>(s, s), Matrix<T>(s, s)};
-  Matrix<T> at_nodes(s + 1, s);
-  for (Index j = 0; j < s; ++j) {
+GaussTableau<T> compute_gauss_tableau(Index s) {
+  GaussTableau<T> tableau{Vector<T>(s), Vector<T>(s), Matrix<T>(s, s)};
+  std::vector<Vector<T>> at_nodes;
+  for (Index j = 0; j < (s + 1) / 2; ++j) {
     const T x = legendre_root<T>(j, s);
-    at_nodes.col(j) = legendre_values(x, s);
+    at_nodes.push_back(legendre_values(x, s));
     tableau.c[j] = (1 + x) / 2;
-    tableau.b[j] = (1 - x * x) / square<T>(s * at_nodes(s - 1, j));
+    tableau.c[s - 1 - j] = (1 - x) / 2;
+    tableau.b[j] = tableau.b[s - 1 - j] = (1 - x * x) / square<T>(s * at_nodes[j][s - 1]);
   }
-  for (Index i = 0; i < s; ++i) {
-    const Vector<T> within = integrated_basis(tableau.c[i], at_nodes, s);
-    const Vector<T> beyond = integrated_basis<T>(1 + tableau.c[i], at_nodes, continued_terms);
-    for (Index j = 0; j < s; ++j) {
-      tableau.mu(i, j) = within[j];
-      tableau.continued(i, j) = beyond[j] - 1;
+  tableau.mu.setZero();
+  for (Index i = 1; i < s; ++i) {
+    const std::vector<T> row = integrated_basis(tableau.c[i], at_nodes, s, std::min(i, s - i));
+    for (Index j = 0; j < std::ssize(row); ++j) {
+      tableau.mu(i, j) = tableau.mu(s - 1 - j, s - 1 - i) = row[j];
     }
   }
   return tableau;
 }
 
 template <Real T>
-GaussTableau<T> gauss_tableau(Index s) {
-  // Each term of the continuation amplifies round-off by Pₖ₊₁(3)/Pₖ(3) < 6.
-  const Index continued_terms = std::min<Index>(s, digits<T>() * 4 / 5);
-  const auto& exact = with_guard_digits<T>(
-      s, [&] { return compute_gauss_tableau<typename Wider<T>::Type>(s, continued_terms); });
-  GaussTableau<T> tableau{convert_all<T>(exact.c), convert_all<T>(exact.b),
-                          convert_all<T>(exact.mu), convert_all<T>(exact.continued)};
+const GaussTableau<T>& gauss_tableau(Index s) {
+  return once_for<T>(s, [s] {
+    const auto exact =
+        with_guard_digits<T>([s] { return compute_gauss_tableau<typename Wider<T>::Type>(s); });
+    GaussTableau<T> tableau{convert_all<T>(exact.c), convert_all<T>(exact.b),
+                            convert_all<T>(exact.mu)};
+    for (Index i = 0; i < s; ++i) {
+      tableau.mu(i, i) = T(1) / 2;
+      for (Index j = 0; j < i; ++j) {
+        tableau.mu(j, i) = 1 - tableau.mu(i, j);  // Exact, since ½ < μᵢⱼ < 2 below the diagonal.
+      }
+    }
+    return tableau;
+  });
+}
+
+/// Like μ, for the last step's collocation polynomial continued to 1 + cᵢ, less its value at 1.
+template <Real T>
+Matrix<T> continuation(const Vector<T>& c) {
+  const Index s = c.size();
+  // Each term amplifies round-off by Pₖ₊₁(3)/Pₖ(3) < 6.
+  const Index terms = std::clamp<Index>(digits<T>() * 4 / 5, 1, s);
+  std::vector<Vector<T>> at_nodes;
+  for (const T& node : view(c)) {
+    at_nodes.push_back(legendre_values<T>(2 * node - 1, terms));
+  }
+  Matrix<T> continued(s, s);
   for (Index i = 0; i < s; ++i) {
-    tableau.mu(i, i) = T(1) / 2;
-    for (Index j = 0; j < i; ++j) {
-      tableau.mu(j, i) = 1 - tableau.mu(i, j);  // Exact, since ½ < μᵢⱼ < 2 below the diagonal.
+    const std::vector<T> row = integrated_basis<T>(1 + c[i], at_nodes, terms, s);
+    for (Index j = 0; j < s; ++j) {
+      continued(i, j) = row[j] - 1;
     }
   }
-  return tableau;
+  return continued;
 }
 
 }  // namespace semiex::detail

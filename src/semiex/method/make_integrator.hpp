@@ -40,10 +40,11 @@ std::unique_ptr<Integrator<T>> make_integrator(const System<T>& system, const Sc
     return make_extended_integrator(system, scheme);
   }
   detail::validate(scheme);
-  if constexpr (std::same_as<T, double>) {
-    // With fewer stages, most lanes would idle through each sin or exp.
+  using Pack = detail::LanesFor<T>;
+  if constexpr (!std::same_as<Pack, T>) {
+    // With fewer stages, most lanes would idle.
     if (scheme.order / 2 >= detail::Lanes::width / 2 && detail_evaluator(system).has_lanes()) {
-      return std::make_unique<detail::Gauss<T, detail::Lanes>>(system, scheme);
+      return std::make_unique<detail::Gauss<T, Pack>>(system, scheme);
     }
   }
   return std::make_unique<detail::Gauss<T>>(system, scheme);

@@ -30,13 +30,16 @@ struct Conventions {
   bool extrapolate = true;  ///< A solver starts from earlier steps instead of from zero.
   bool compensate = true;   ///< Rounding errors of the state are carried to the next step.
   Ending ending = Ending::mean;
+  /// Above double, and with no tolerance, a solver is steered by the system in double.
+  bool refine = true;
 
   /// The conventions behind the paper's Tables 2 and 3.
   static constexpr Conventions as_published() {
     return {.merge_flows = false,
             .extrapolate = false,
             .compensate = false,
-            .ending = Ending::carry_both};
+            .ending = Ending::carry_both,
+            .refine = false};
   }
 };
 
@@ -52,5 +55,15 @@ struct Scheme {
   std::optional<Decimal> omega{};
   Conventions conventions{};
 };
+
+namespace detail {
+
+/// A tolerance says where the plain iteration stops, and so asks for that one.
+template <Real T>
+bool is_refined(const Scheme& scheme) {
+  return scheme.conventions.refine && scheme.tolerance.is_zero() && digits<T>() >= 18;
+}
+
+}  // namespace detail
 
 }  // namespace semiex

@@ -11,6 +11,7 @@
 #include "semiex/method/broyden.hpp"
 #include "semiex/method/convergence.hpp"
 #include "semiex/method/extrapolation.hpp"
+#include "semiex/method/shift_refinement.hpp"
 #include "semiex/method/splitting_integrator.hpp"
 
 namespace semiex::detail {
@@ -27,6 +28,11 @@ class Semiexplicit final : public SplittingIntegrator<T> {
         state_resolution_(epsilon<T>() / 16) {
     if (scheme.solver == Solver::broyden) {
       broyden_.emplace(this->system().size());
+    } else if (!is_quick<T> && is_refined<T>(scheme) &&
+               this->system().size() <= largest_refined_shift) {
+      if (auto rough = detail_evaluator(this->system()).rough_model()) {
+        refinement_.emplace(std::move(rough), this->system().size());
+      }
     }
   }
 
@@ -62,20 +68,25 @@ class Semiexplicit final : public SplittingIntegrator<T> {
   }
 
   /// A stall is noise only if the iteration contracts. Broyden's method also nears a root where it
-  /// does not, and may hang there; so simplified Newton must reach the stall by itself.
+  /// does not, and may hang there; so simplified Newton must reach the stall by itself. It also has
+  /// the last word where the system in double misleads.
   Progress solve(const T& t) {
-    const Progress progress = iterate(t, broyden_ ? &*broyden_ : nullptr);
-    return broyden_ && is_stall(progress) ? iterate(t, nullptr) : progress;
+    const Progress progress = iterate(t, true);
+    const bool is_in_doubt = broyden_ ? is_stall(progress) : refinement_ && !is_accepted(progress);
+    return is_in_doubt ? iterate(t, false) : progress;
   }
 
   /// Starts from the predicted ν, and leaves the copies where the last iteration put them.
-  Progress iterate(const T& t, Broyden<T>* broyden) {
+  Progress iterate(const T& t, bool is_steered) {
     for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
       this->nu()[i] = history_.prediction()[i];
     }
     convergence_.begin();
-    if (broyden != nullptr) {
-      broyden->restart();
+    if (broyden_) {
+      broyden_->restart();
+    }
+    if (refinement_) {
+      refinement_->restart();
     }
     while (true) {
       this->count(1, 0);
@@ -85,7 +96,7 @@ class Semiexplicit final : public SplittingIntegrator<T> {
       if (progress != Progress::going) {
         return progress;
       }
-      improve(broyden);
+      improve(t, is_steered);
     }
   }
 
@@ -114,22 +125,34 @@ class Semiexplicit final : public SplittingIntegrator<T> {
     return true;
   }
 
-  void improve(Broyden<T>* broyden) {
-    if (broyden == nullptr) {
+  void improve(const T& t, bool is_steered) {
+    if (!is_steered || !steer(t)) {
       for (std::size_t i = 0; i < residual_.pack_count(); ++i) {
         this->nu()[i] -= residual_[i];
       }
-      return;
     }
-    if (convergence_.is_stagnant()) {  // Secants through round-off noise would only amplify it.
-      broyden->restart();
+  }
+
+  /// Improves ν by a better Jacobian than I, if there is one.
+  bool steer(const T& t) {
+    if (broyden_) {
+      if (convergence_.is_stagnant()) {  // Secants through round-off noise would only amplify it.
+        broyden_->restart();
+      }
+      broyden_->update(residual_, this->nu());
+      return true;
     }
-    broyden->update(residual_, this->nu());
+    if constexpr (!is_quick<T>) {
+      return refinement_ &&
+             refinement_->update(this->splitting(), t, this->copies(), residual_, this->nu());
+    }
+    return false;
   }
 
   Convergence<T> convergence_;
   Extrapolation<T> history_;
   std::optional<Broyden<T>> broyden_;
+  std::optional<ShiftRefinement<T>> refinement_;
   PackedVector<T> residual_;
   T change_resolution_;
   T state_resolution_;

@@ -29,7 +29,9 @@ class SplittingIntegrator : public ExtendedIntegrator<T> {
   SplittingIntegrator(System<T> system, const Scheme& scheme)
       : ExtendedIntegrator<T>(std::move(system)),
         conventions_(scheme.conventions),
-        alphas_(composition_weights<T>(scheme)) {}
+        alphas_(composition_weights<T>(scheme)) {
+    detail_evaluator(this->system()).prepare(Use::points);
+  }
 
   void restart() override {
     copies_ = Copies<T>({this->state(), this->state()});
@@ -55,6 +57,7 @@ class SplittingIntegrator : public ExtendedIntegrator<T> {
   }
 
   [[nodiscard]] const Conventions& conventions() const { return conventions_; }
+  [[nodiscard]] const Splitting<T>& splitting() const { return splitting_; }
   Copies<T>& copies() { return copies_; }
   PackedVector<T>& nu() { return nu_; }
 

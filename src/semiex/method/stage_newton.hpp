@@ -69,8 +69,8 @@ class StageNewton {
     return 2 * z.size() + 1;
   }
 
-  /// Σⱼ |h Jᵢⱼ zⱼ|: times ε, how far the round-off of the state moves variable i in a step.
-  [[nodiscard]] const T& reach(Index i) const { return reach_[i]; }
+  /// Σⱼ |h Jᵢⱼ zⱼ|: times ε, how far the round-off of the state moves each variable in a step.
+  [[nodiscard]] std::span<const T> reach() const { return view(reach_); }
 
   /// Turns R into ΔL. Variable i of stage j is at (j · size + i).
   void correct(Vector<T>& residual) {

@@ -22,6 +22,8 @@ class StagePolynomial {
     }
   }
 
+  [[nodiscard]] const Vector<T>& nodes() const { return nodes_; }
+
   /// Writes the share of each Lⱼ in h·slope(x).
   template <Scalar S>
   void basis_at(const S& x, std::span<S> basis) const {

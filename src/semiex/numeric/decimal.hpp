@@ -64,7 +64,9 @@ T read_by_stream(std::string_view number) {
 /// Decimal text that reads back as exactly this value.
 template <Real T>
 std::string to_text(const T& value) {
-  if constexpr (!std::floating_point<T>) {
+  if constexpr (requires { value.backend().word; }) {
+    return value.str();
+  } else if constexpr (!std::floating_point<T>) {
     return value.str(detail::PrecisionTraits<T>::digits_of(value) + 3);
   } else if constexpr (detail::PrintedInFull<T>) {
     std::array<char, 64> buffer{};

@@ -67,8 +67,14 @@ struct Dual {
     return {power, x.slope * power};
   }
   friend Dual log(const Dual& x) { return within_domain(log(x.value), x.slope / x.value); }
-  friend Dual sin(const Dual& x) { return {sin(x.value), x.slope * cos(x.value)}; }
-  friend Dual cos(const Dual& x) { return {cos(x.value), -x.slope * sin(x.value)}; }
+  friend void sin_cos(const Dual& x, Dual& sine, Dual& cosine) {
+    const std::pair<T, T> both = sine_and_cosine(x.value);
+    const T rate = x.slope;
+    sine = {both.first, rate * both.second};
+    cosine = {both.second, -rate * both.first};
+  }
+  friend Dual sin(const Dual& x) { return sine_and_cosine(x).first; }
+  friend Dual cos(const Dual& x) { return sine_and_cosine(x).second; }
   friend Dual tan(const Dual& x) { return {tan(x.value), x.slope / square<T>(cos(x.value))}; }
   friend Dual sinh(const Dual& x) { return {sinh(x.value), x.slope * cosh(x.value)}; }
   friend Dual cosh(const Dual& x) { return {cosh(x.value), x.slope * sinh(x.value)}; }

@@ -1,55 +1,89 @@
 #pragma once
 
 // Eight doubles that act as one number, so that a templated system evaluates eight points at once.
-// Eigen maps them to the widest vector registers that the compiler flags allow.
 
+#include <algorithm>
+#include <bit>
+#include <cstring>
 #include <exception>
+#include <functional>
 #include <utility>
 
 #include "semiex/numeric/scalar.hpp"
+#include "semiex/numeric/vector_register.hpp"
 
 namespace semiex::detail {
 
 /// Thrown when the lanes would take different sides of a branch; they are then run one by one.
 struct LanesDiverge : std::exception {};
 
+/// What a model may hold as a constant, whatever the precision that it was made for.
+template <class T>
+concept Number = std::is_arithmetic_v<T> || boost::multiprecision::is_number<T>::value ||
+                 boost::multiprecision::is_number_expression<T>::value;
+
+// Sets each register r of `result` to an expression in r.
+#define SEMIEX_DETAIL_EACH_REGISTER(result, ...) \
+  _Pragma("GCC unroll 4") for (int r = 0; r < count; ++r) { (result).at_[r] = __VA_ARGS__; }
+#define SEMIEX_DETAIL_GIVE_EACH_REGISTER(...)      \
+  LanesOf result;                                  \
+  SEMIEX_DETAIL_EACH_REGISTER(result, __VA_ARGS__) \
+  return result
+
 /// A template, so that only the operations that a file uses are compiled for it.
 template <int Width>
-struct alignas(64) LanesOf {
+class alignas(64) LanesOf {
+ public:
   static constexpr int width = Width;
-  using Array = Eigen::Array<double, width, 1>;
-  Array values;
 
-  LanesOf() : values(Array::Zero()) {}
-  LanesOf(double value) : values(Array::Constant(value)) {}  // NOLINT(google-explicit-constructor)
-  // Copied as an expression: GCC would take Eigen's plain copy apart into eight scalars.
-  LanesOf(const LanesOf& other) noexcept : values(other.values.template head<width>()) {}
-  LanesOf(LanesOf&& other) noexcept : values(other.values.template head<width>()) {}
-  LanesOf& operator=(
-      const LanesOf& other) noexcept {  // NOLINT(bugprone-unhandled-self-assignment):
-                                        // safe on itself.
-    values = other.values.template head<width>();
+  LanesOf() = default;
+  // NOLINTBEGIN(google-explicit-constructor): constants mix with lanes in formulas.
+  LanesOf(double value) { SEMIEX_DETAIL_EACH_REGISTER(*this, registers::filled(value)) }
+  template <Number Constant>
+    requires(std::is_class_v<Constant> || std::same_as<Constant, long double>)
+  LanesOf(const Constant& value) : LanesOf(static_cast<double>(value)) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  // Being its own, the copy has lanes passed in memory, alike for every processor.
+  LanesOf(const LanesOf& other) noexcept {
+      SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r])} LanesOf(LanesOf&& other) noexcept {
+      SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r])}
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): safe on itself.
+  LanesOf&
+  operator=(const LanesOf& other) noexcept {
+    SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r])
     return *this;
   }
   LanesOf& operator=(LanesOf&& other) noexcept { return *this = std::as_const(other); }
   ~LanesOf() = default;
 
-  template <class Expression>
-  explicit LanesOf(const Eigen::ArrayBase<Expression>& expression) : values(expression) {}
+  /// From so many doubles in a row.
+  static LanesOf load(const double* first) {
+    LanesOf result;
+    for (int r = 0; r < count; ++r) {
+      std::memcpy(&result.at_[r], first + r * (Width / count), sizeof(registers::Doubles));
+    }
+    return result;
+  }
+
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast): a register aliases its doubles.
+  double& operator[](Index k) { return reinterpret_cast<double*>(at_)[k]; }
+  const double& operator[](Index k) const { return reinterpret_cast<const double*>(at_)[k]; }
+  // NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
 
   friend LanesOf operator+(const LanesOf& a) { return a; }
-  friend LanesOf operator-(const LanesOf& a) { return LanesOf(-a.values); }
+  friend LanesOf operator-(const LanesOf& a) { SEMIEX_DETAIL_GIVE_EACH_REGISTER(-a.at_[r]); }
   friend LanesOf operator+(const LanesOf& a, const LanesOf& b) {
-    return LanesOf(a.values + b.values);
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(a.at_[r] + b.at_[r]);
   }
   friend LanesOf operator-(const LanesOf& a, const LanesOf& b) {
-    return LanesOf(a.values - b.values);
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(a.at_[r] - b.at_[r]);
   }
   friend LanesOf operator*(const LanesOf& a, const LanesOf& b) {
-    return LanesOf(a.values * b.values);
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(a.at_[r] * b.at_[r]);
   }
   friend LanesOf operator/(const LanesOf& a, const LanesOf& b) {
-    return LanesOf(a.values / b.values);
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(a.at_[r] / b.at_[r]);
   }
   LanesOf& operator+=(const LanesOf& other) { return *this = *this + other; }
   LanesOf& operator-=(const LanesOf& other) { return *this = *this - other; }
@@ -57,57 +91,77 @@ struct alignas(64) LanesOf {
   LanesOf& operator/=(const LanesOf& other) { return *this = *this / other; }
 
   friend bool operator==(const LanesOf& a, const LanesOf& b) {
-    return agreed(a.values == b.values);
+    return agreed(a, b, std::equal_to());
   }
-  friend bool operator<(const LanesOf& a, const LanesOf& b) { return agreed(a.values < b.values); }
+  friend bool operator<(const LanesOf& a, const LanesOf& b) { return agreed(a, b, std::less()); }
   friend bool operator>(const LanesOf& a, const LanesOf& b) { return b < a; }
   friend bool operator<=(const LanesOf& a, const LanesOf& b) {
-    return agreed(a.values <= b.values);
+    return agreed(a, b, std::less_equal());
   }
   friend bool operator>=(const LanesOf& a, const LanesOf& b) { return b <= a; }
 
-  friend LanesOf abs(const LanesOf& x) { return LanesOf(x.values.abs()); }
-
-  // The C library serves each lane: Eigen's vector versions are a few ulps less accurate.
-#define SEMIEX_EACH_LANE(function)                                                 \
-  friend LanesOf function(const LanesOf& x) {                                      \
-    return LanesOf(x.values.unaryExpr([](double v) { return std::function(v); })); \
+  /// a < b ? yes : no, in each lane by itself.
+  friend LanesOf where_less(const LanesOf& a, const LanesOf& b, const LanesOf& yes,
+                            const LanesOf& no) {
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(a.at_[r] < b.at_[r] ? yes.at_[r] : no.at_[r]);
   }
-  SEMIEX_EACH_LANE(sqrt)
-  SEMIEX_EACH_LANE(cbrt)
-  SEMIEX_EACH_LANE(exp)
-  SEMIEX_EACH_LANE(log)
-  SEMIEX_EACH_LANE(sin)
-  SEMIEX_EACH_LANE(cos)
-  SEMIEX_EACH_LANE(tan)
-  SEMIEX_EACH_LANE(sinh)
-  SEMIEX_EACH_LANE(cosh)
-  SEMIEX_EACH_LANE(tanh)
-  SEMIEX_EACH_LANE(asin)
-  SEMIEX_EACH_LANE(acos)
-  SEMIEX_EACH_LANE(atan)
-  SEMIEX_EACH_LANE(asinh)
-  SEMIEX_EACH_LANE(acosh)
-  SEMIEX_EACH_LANE(atanh)
-#undef SEMIEX_EACH_LANE
+
+#define SEMIEX_DETAIL_IN_LANES(function)                             \
+  friend LanesOf function(const LanesOf& x) {                        \
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(registers::function(x.at_[r])); \
+  }
+  SEMIEX_DETAIL_IN_LANES(abs)
+  SEMIEX_DETAIL_IN_LANES(power_of_two)
+  SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(SEMIEX_DETAIL_IN_LANES)
+#undef SEMIEX_DETAIL_IN_LANES
 
   friend LanesOf pow(const LanesOf& x, const LanesOf& y) {
-    return LanesOf(
-        x.values.binaryExpr(y.values, [](double a, double b) { return std::pow(a, b); }));
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(registers::pow(x.at_[r], y.at_[r]));
   }
   friend LanesOf atan2(const LanesOf& y, const LanesOf& x) {
-    return LanesOf(
-        y.values.binaryExpr(x.values, [](double a, double b) { return std::atan2(a, b); }));
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(registers::atan2(y.at_[r], x.at_[r]));
+  }
+  friend LanesOf fma(const LanesOf& x, const LanesOf& y, const LanesOf& z) {
+    SEMIEX_DETAIL_GIVE_EACH_REGISTER(registers::fma(x.at_[r], y.at_[r], z.at_[r]));
+  }
+  friend void sin_cos(const LanesOf& x, LanesOf& sine, LanesOf& cosine) {
+    for (int r = 0; r < count; ++r) {
+      registers::sin_cos(x.at_[r], sine.at_[r], cosine.at_[r]);
+    }
+  }
+
+  /// Of all lanes, in pairs, and in the same order on every processor.
+  template <class Join>
+  [[nodiscard]] double joined(Join join) const {
+    static_assert(Width == 8);
+    const auto pair = [&](int k) {
+      constexpr int each = Width / count;
+      return join(at_[k / each][k % each], at_[(k + 4) / each][(k + 4) % each]);
+    };
+    return join(join(pair(0), pair(2)), join(pair(1), pair(3)));
   }
 
  private:
-  static bool agreed(const Eigen::Array<bool, width, 1>& answers) {
-    if (answers.any() != answers.all()) {
+  static constexpr int count = Width / SEMIEX_DETAIL_REGISTER_WIDTH;
+
+  template <class Comparison>
+  static bool agreed(const LanesOf& a, const LanesOf& b, Comparison holds) {
+    int answers = 0;
+    for (Index k = 0; k < Width; ++k) {
+      answers += holds(a[k], b[k]) ? 1 : 0;
+    }
+    if (answers % Width != 0) {
       throw LanesDiverge();
     }
-    return answers[0];
+    return answers > 0;
   }
+
+  // NOLINTNEXTLINE(*-avoid-c-arrays): as a template argument, a register loses its attributes.
+  registers::Doubles at_[count]{};
 };
+
+#undef SEMIEX_DETAIL_EACH_REGISTER
+#undef SEMIEX_DETAIL_GIVE_EACH_REGISTER
 
 using Lanes = LanesOf<8>;
 
@@ -126,8 +180,13 @@ template <Scalar T>
 const T& lane(const T& pack, Index /*unused*/) {
   return pack;  // NOLINT(bugprone-return-const-ref-from-parameter): like operator[].
 }
-inline double& lane(Lanes& pack, Index i) { return pack.values[i]; }
-inline const double& lane(const Lanes& pack, Index i) { return pack.values[i]; }
+inline double& lane(Lanes& pack, Index k) { return pack[k]; }
+inline const double& lane(const Lanes& pack, Index k) { return pack[k]; }
+
+template <Scalar Pack, Scalar T>
+void set_lane(Pack& pack, Index k, const T& value) {
+  lane(pack, k) = value;
+}
 
 template <Scalar T>
 T lane_sum(const T& pack) {
@@ -135,7 +194,7 @@ T lane_sum(const T& pack) {
 }
 template <int Width>
 double lane_sum(const LanesOf<Width>& pack) {
-  return pack.values.sum();
+  return pack.joined(std::plus());
 }
 
 template <Real T>
@@ -144,7 +203,17 @@ T lane_max(const T& pack) {
 }
 template <int Width>
 double lane_max(const LanesOf<Width>& pack) {
-  return pack.values.maxCoeff();
+  return pack.joined([](double a, double b) { return std::max(a, b); });
+}
+
+template <Real T>
+T where_less(const T& a, const T& b, const T& yes, const T& no) {
+  return a < b ? yes : no;
+}
+
+/// 2ᵏ for a whole k from −1022 to 1023.
+inline double power_of_two(double k) {
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(k + (0x1p52 + 1023)) << 52U);
 }
 
 }  // namespace semiex::detail

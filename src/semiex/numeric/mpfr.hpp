@@ -113,10 +113,13 @@ struct PrecisionTraits<Mpfr> {
   static int digits() { return static_cast<int>(thread_digits()); }
 
   static int digits_of(const Mpfr& value) { return static_cast<int>(value.precision()); }
+};
 
-  // Boost's conversions keep the precision of their source, so the rounding is done here.
+// Boost's conversions keep the precision of their source.
+template <>
+struct Rounding<Mpfr> {
   template <class From>
-  static Mpfr round_from(const From& value) {
+  static Mpfr from(const From& value) {
     Mpfr rounded;
     const Mpfr source(value);
     mpfr_set(rounded.backend().data(), source.backend().data(), MPFR_RNDN);

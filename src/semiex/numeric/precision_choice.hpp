@@ -6,13 +6,14 @@
 #include <string>
 #include <type_traits>
 
+#include "semiex/numeric/double_double.hpp"
 #include "semiex/numeric/mpfr.hpp"
 #include "semiex/numeric/quad.hpp"
 
 namespace semiex {
 
 struct PrecisionChoice {
-  enum class Kind : std::uint8_t { double_precision, long_double, quad, mpfr };
+  enum class Kind : std::uint8_t { double_precision, long_double, quad, mpfr, double_double };
 
   Kind kind = Kind::double_precision;
   int mpfr_digits = 0;
@@ -21,8 +22,8 @@ struct PrecisionChoice {
 
   /// The quickest that has so many digits.
   static PrecisionChoice detail_at_least(int count) {
-    if (count <= semiex::digits<long double>()) {
-      return {count <= semiex::digits<double>() ? Kind::double_precision : Kind::long_double};
+    if (count <= semiex::digits<DoubleDouble>()) {
+      return {count <= semiex::digits<double>() ? Kind::double_precision : Kind::double_double};
     }
     return count <= semiex::digits<Quad>() ? PrecisionChoice{Kind::quad} : of_digits(count);
   }
@@ -35,6 +36,8 @@ struct PrecisionChoice {
         return work(0.0);
       case Kind::long_double:
         return work(0.0L);
+      case Kind::double_double:
+        return work(DoubleDouble(0));
       case Kind::quad:
         return work(Quad(0));
       case Kind::mpfr:
@@ -54,6 +57,8 @@ struct PrecisionChoice {
         return "double";
       case Kind::long_double:
         return "long-double";
+      case Kind::double_double:
+        return "double-double";
       case Kind::quad:
         return "quad";
       case Kind::mpfr:
@@ -65,6 +70,7 @@ struct PrecisionChoice {
 
 inline constexpr PrecisionChoice in_double{PrecisionChoice::Kind::double_precision};
 inline constexpr PrecisionChoice in_long_double{PrecisionChoice::Kind::long_double};
+inline constexpr PrecisionChoice in_double_double{PrecisionChoice::Kind::double_double};
 inline constexpr PrecisionChoice in_quad{PrecisionChoice::Kind::quad};
 
 }  // namespace semiex

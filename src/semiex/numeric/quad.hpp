@@ -19,6 +19,11 @@ namespace semiex {
 using Quad = long double;
 #elif defined(SEMIEX_DETAIL_FLOAT128)
 using Quad = boost::multiprecision::float128;
+
+template <>
+inline void detail::sin_cos(const Quad& x, Quad& sine, Quad& cosine) {
+  sincosq(x.backend().value(), &sine.backend().value(), &cosine.backend().value());
+}
 #else
 using Quad = boost::multiprecision::cpp_bin_float_quad;
 #endif

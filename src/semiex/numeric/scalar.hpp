@@ -11,6 +11,7 @@
 #include <limits>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "semiex/numeric/input_error.hpp"
 
@@ -56,6 +57,15 @@ using std::sin, std::cos, std::tan, std::sinh, std::cosh, std::tanh;
 using std::sqrt, std::cbrt, std::exp, std::log, std::log10, std::pow;
 // NOLINTEND(misc-unused-using-decls)
 
+// Those of one argument, for the types that define them all alike.
+#define SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(EACH)                                                  \
+  EACH(sqrt)                                                                                      \
+  EACH(cbrt)                                                                                      \
+  EACH(exp)                                                                                       \
+  EACH(log)                                                                                       \
+  EACH(sin) EACH(cos) EACH(tan) EACH(asin) EACH(acos) EACH(atan) EACH(sinh) EACH(cosh) EACH(tanh) \
+      EACH(asinh) EACH(acosh) EACH(atanh)
+
 namespace detail {
 
 /// Specialised by types whose precision is chosen at run time.
@@ -64,9 +74,13 @@ struct PrecisionTraits {
   static int bits() { return std::numeric_limits<T>::digits; }
   static int digits() { return std::numeric_limits<T>::digits10; }
   static int digits_of(const T& /*value*/) { return digits(); }
+};
 
+/// Specialised by types for which a cast will not do.
+template <Real T>
+struct Rounding {
   template <class From>
-  static T round_from(const From& value) {
+  static T from(const From& value) {
     return static_cast<T>(value);
   }
 };
@@ -75,6 +89,9 @@ struct PrecisionTraits {
 template <class Float, class T>
 concept Narrower = std::floating_point<Float> && Real<T> &&
                    std::numeric_limits<Float>::digits < std::numeric_limits<T>::digits;
+
+template <class T>
+inline constexpr bool wider_than_double = Narrower<double, T>;
 
 /// Throws InputError if an Mpfr number was made outside the present PrecisionScope, with fewer
 /// digits.
@@ -108,6 +125,31 @@ std::span<T> writable(Vector<T>& vector) {
 template <Scalar T>
 T square(const T& value) {
   return value * value;
+}
+
+/// For little more than the cost of one. Lanes and dual numbers have overloads; MPFR rounds to
+/// nearest in mode 0.
+template <Scalar T>
+void sin_cos(const T& x, T& sine, T& cosine) {
+  if constexpr (requires { eval_sin_cos(x.backend(), sine.backend(), cosine.backend()); }) {
+    eval_sin_cos(x.backend(), sine.backend(), cosine.backend());
+  } else if constexpr (requires {
+                         mpfr_sin_cos(sine.backend().data(), cosine.backend().data(),
+                                      x.backend().data(), {});
+                       }) {
+    mpfr_sin_cos(sine.backend().data(), cosine.backend().data(), x.backend().data(), {});
+  } else {
+    const T argument = x;  // It may be one of the results.
+    sine = sin(argument);
+    cosine = cos(argument);
+  }
+}
+
+template <Scalar T>
+std::pair<T, T> sine_and_cosine(const T& x) {
+  std::pair<T, T> both(x, x);
+  sin_cos(x, both.first, both.second);
+  return both;
 }
 
 /// sum += a·b. A wide number works in `scratch`, since a temporary costs more than the product.
@@ -155,7 +197,13 @@ T pi() {
 /// Rounds a number of any type or precision to the working precision of To.
 template <Real To, Scalar From>
 To convert(const From& value) {
-  return detail::PrecisionTraits<To>::round_from(value);
+  if constexpr (std::is_class_v<To> && !std::same_as<To, From> &&
+                requires { value.backend().word; }) {
+    // Boost would take a double-double apart bit by bit.
+    return convert<To>(value.backend().word.high) + convert<To>(value.backend().word.low);
+  } else {
+    return detail::Rounding<To>::from(value);
+  }
 }
 
 /// log₁₀|x| as a double, which holds it even for 1e-1000. Zero gives −∞.

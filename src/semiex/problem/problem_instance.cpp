@@ -6,6 +6,7 @@ namespace semiex::detail {
 
 template struct Instantiation<double>;
 template struct Instantiation<long double>;
+template struct Instantiation<DoubleDouble>;
 template struct Instantiation<Mpfr>;
 #ifdef SEMIEX_DETAIL_FLOAT128
 template struct Instantiation<Quad>;

@@ -76,7 +76,7 @@ Problem<T> Instantiation<T>::operator()(Builtin id) const {
 
 template <Real T>
 Problem<T> Instantiation<T>::operator()(const FormulaDynamics& formula) const {
-  return {System<T>(FormulaModel<T>(source->graph, formula.nodes, execution),
+  return {System<T>(std::make_unique<FormulaEvaluator<T>>(formula.routines, execution),
                     std::ssize(formula.nodes.field) / 2),
           values(formula.initial)};
 }
@@ -109,6 +109,7 @@ Problem<T> ProblemSource::instantiate(Execution execution) const {
 
 extern template struct Instantiation<double>;
 extern template struct Instantiation<long double>;
+extern template struct Instantiation<DoubleDouble>;
 extern template struct Instantiation<Mpfr>;
 #ifdef SEMIEX_DETAIL_FLOAT128
 extern template struct Instantiation<Quad>;

@@ -132,8 +132,9 @@ class ProblemReader {
     }
     read_definitions();
     const NodeId energy = parse(hamiltonian.as_text(), problem_.names, problem_.graph);
-    problem_.dynamics = FormulaDynamics{
-        differentiate(problem_.graph, energy, static_cast<std::uint32_t>(d)), read_initial()};
+    FormulaDynamics dynamics(problem_.graph, energy, static_cast<std::uint32_t>(d));
+    dynamics.initial = read_initial();
+    problem_.dynamics = std::move(dynamics);
   }
 
   std::vector<Constant> read_initial() {

@@ -25,7 +25,13 @@ struct Constant {
 };
 
 struct FormulaDynamics {
+  /// Adds the derivatives of H to the graph.
+  FormulaDynamics(Graph& graph, NodeId energy, std::uint32_t d)
+      : nodes(differentiate(graph, energy, d)),
+        routines(std::make_shared<HamiltonianRoutines>(graph, nodes)) {}
+
   HamiltonianNodes nodes;
+  std::shared_ptr<HamiltonianRoutines> routines;
   std::vector<Constant> initial;
 };
 

@@ -87,17 +87,17 @@ PrecisionChoice Settings::precision() const {
     return in_double;
   }
   const std::string word = text->keyword();
-  for (const PrecisionChoice& choice : {in_double, in_long_double, in_quad}) {
+  for (const PrecisionChoice& choice : {in_double, in_long_double, in_double_double, in_quad}) {
     if (word == choice.name()) {
       return choice;
     }
   }
   const int count = whole_digits(*text).value_or(0);
   if (count < fewest_digits || count > most_digits) {
-    text->fail(
-        fmt::format("the precision is double, long-double, quad, or a number of digits from "
-                    "{} to the limit of {}",
-                    fewest_digits, most_digits));
+    text->fail(fmt::format(
+        "the precision is double, long-double, double-double, quad, or a number of digits from "
+        "{} to the limit of {}",
+        fewest_digits, most_digits));
   }
   return PrecisionChoice::of_digits(count);
 }

@@ -129,7 +129,7 @@ ProblemSource Settings::time_scale() const {
   ProblemSource scale = *problem_;
   const NodeId g = parse(*find("time_scale"), scale.names, scale.graph);
   const auto d = static_cast<std::uint32_t>(scale.variables.size() / 2);
-  scale.dynamics = FormulaDynamics{differentiate(scale.graph, g, d), {}};
+  scale.dynamics = FormulaDynamics(scale.graph, g, d);
   scale.invariants.clear();
   return scale;
 }

@@ -5,8 +5,8 @@
 
 #include "semiex/numeric/input_error.hpp"
 #include "semiex/numeric/scalar.hpp"
-#include "semiex/system/evaluator.hpp"
 #include "semiex/system/hamiltonian.hpp"
+#include "semiex/system/model_evaluator.hpp"
 
 namespace semiex {
 
@@ -22,6 +22,10 @@ class System {
     }
     evaluator_ = std::make_unique<detail::ModelEvaluator<T, Model>>(std::move(model), size());
   }
+
+  /// For the library's own kinds of model.
+  System(std::unique_ptr<detail::Evaluator<T>> evaluator, Index degrees_of_freedom)
+      : degrees_of_freedom_(degrees_of_freedom), evaluator_(std::move(evaluator)) {}
 
   System(const System& other)
       : degrees_of_freedom_(other.degrees_of_freedom_), evaluator_(other.evaluator_->clone()) {}

@@ -27,6 +27,10 @@ class TimeScaled {
     if (scale_.size() != system_.size()) {
       throw InputError("the time scale must have the variables of the system");
     }
+    for (const Use use : {Use::points, Use::energy}) {
+      detail_evaluator(system_).prepare(use);
+      detail_evaluator(scale_).prepare(use);
+    }
   }
 
   T energy(std::span<const T> point) {

@@ -45,8 +45,8 @@ void sum_over_pairs(std::span<const S> at, std::span<const T> strengths, std::sp
                                               std::span<const double> strengths, std::size_t first,
                                               std::size_t skipped, std::span<double> velocity) {
   const std::size_t n = strengths.size();
-  const Lanes x(Lanes::Array::Map(&at[first]));
-  const Lanes y(Lanes::Array::Map(&at[n + first]));
+  const Lanes x = Lanes::load(&at[first]);
+  const Lanes y = Lanes::load(&at[n + first]);
   Lanes u;
   Lanes v;
   const auto add_source = [&](std::size_t j, const auto& padded) {
@@ -64,8 +64,7 @@ void sum_over_pairs(std::span<const S> at, std::span<const T> strengths, std::sp
     // A vortex does not move itself: its lane gets 0/1 instead of 0/0.
     static constexpr std::array<double, 2 * Lanes::width> one_among_zeros{0, 0, 0, 0, 0, 0, 0, 1};
     add_source(first + k, [k](const Lanes& squared_distance) {
-      return Lanes(squared_distance.values +
-                   Lanes::Array::Map(&one_among_zeros[Lanes::width - 1 - k]));
+      return squared_distance + Lanes::load(&one_among_zeros[Lanes::width - 1 - k]);
     });
   }
   for (std::size_t j = first + Lanes::width; j < n; ++j) {

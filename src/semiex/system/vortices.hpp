@@ -23,8 +23,8 @@ class Vortices {
       : count_(static_cast<std::size_t>(circulations.size())),
         scale_(2 * circulations.size()),
         strengths_(circulations / (2 * pi<T>())),
-        circulations_(circulations),
-        scratch_(2 * count_, std::same_as<T, double> ? 2 * count_ : 0) {
+        circulations_(circulations) {
+    std::apply([this](auto&... each) { (each.resize(2 * count_), ...); }, scratch_);
     const Vector<T> roots = circulations.cwiseAbs().cwiseSqrt();
     scale_ << roots, roots.cwiseProduct(circulations.cwiseSign());
     inverse_scale_ = scale_.cwiseInverse();
@@ -51,7 +51,7 @@ class Vortices {
 
   template <Scalar S>
   void vector_field(std::span<const S> z, std::span<S> f) {
-    const std::span<S> positions = std::get<std::same_as<S, T> ? 0 : 1>(scratch_);
+    const std::span<S> positions = std::get<scratch_for<S>>(scratch_);
     for (std::size_t i = 0; i < z.size(); ++i) {
       positions[i] = z[i] * inverse_scale_[i];
     }
@@ -62,12 +62,19 @@ class Vortices {
   }
 
  private:
+  template <Scalar S>
+  static constexpr std::size_t scratch_for = std::same_as<S, T>             ? 0
+                                             : std::same_as<S, LanesFor<T>> ? 1
+                                             : std::same_as<S, Lanes>       ? 2
+                                                                            : 3;
+
   std::size_t count_;
   Vector<T> scale_;
   Vector<T> inverse_scale_;
   Vector<T> strengths_;  // Γ/2π
   Vector<T> circulations_;
-  std::tuple<std::vector<T>, std::vector<Lanes>> scratch_;
+  std::tuple<std::vector<T>, std::vector<LanesFor<T>>, std::vector<Lanes>, std::vector<Dual<Lanes>>>
+      scratch_;
   TeamChoice<> team_;
 };
 

@@ -1,0 +1,12 @@
+// The inner loops that work in lanes, for one level of the processor. They are linked before those
+// of methods.cpp, so that an inline function of both is taken from here.
+
+#include "semiex/compiled/instances.hpp"
+
+namespace semiex {
+
+template class detail::RoughStages<>;
+SEMIEX_IN_LANES(SEMIEX_METHODS, )
+SEMIEX_IN_LANES(SEMIEX_COURSES, )
+
+}  // namespace semiex

@@ -1,0 +1,141 @@
+#pragma once
+
+// Some formulas, ready to evaluate: interpreted, or by native code with the same bits.
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "semiex/formula/interpreter.hpp"
+#include "semiex/formula/routine.hpp"
+#include "semiex/numeric/mpfr.hpp"
+
+namespace semiex::detail {
+
+/// Compiling takes tens of milliseconds, which only a longer run repays. It applies to double and
+/// double-double.
+enum class Execution : std::uint8_t { interpreted, native };
+
+constexpr Execution execution_for(std::int64_t steps) {
+  return steps >= 1000 ? Execution::native : Execution::interpreted;
+}
+
+/// For what overflows the others. Its range is 1e±300000000.
+using Roomy = Digits<40>;
+
+/// In the scalar or pack S, with constants that are computed in T.
+template <Real T, Scalar S = T>
+class FormulaFunction {
+ public:
+  FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution)
+      : FormulaFunction(routine, execution, constants_of<T>(*routine)) {}
+
+  FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution,
+                  const std::vector<T>& constants)
+      : routine_(routine),
+        interpreter_(routine, constants),
+        until_compiled_(has_native_code && execution == Execution::native ? worth_compiling : 0),
+        // Double words turn every infinity into NaN.
+        may_overflow_(std::same_as<T, DoubleDouble> ||
+                      (digits<T>() < digits<Roomy>() && !std::same_as<T, Mpfr> &&
+                       routine->grows_steeply())) {}
+
+  /// Now, instead of when it has been called often enough to repay it.
+  void compile() {
+    if constexpr (has_native_code) {
+      if (std::exchange(until_compiled_, 0) > 0) {
+        const NativeCode& code = routine_->native(format);
+        native_ = code ? &code : nullptr;
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_native() const { return native_ != nullptr; }
+
+  void operator()(const S& t, std::span<const S> z, std::span<S> values) {
+    evaluate(t, z, values);
+    if (may_overflow_ && !are_finite(values)) {
+      for (Index k = 0; k < pack_width<S>; ++k) {
+        if (!std::ranges::all_of(values,
+                                 [k](const S& value) { return isfinite(lane(value, k)); })) {
+          evaluate_with_room(t, z, values, k);
+        }
+      }
+    }
+  }
+
+  /// For a program of one formula.
+  S operator()(const S& t, std::span<const S> z) {
+    S value(0);
+    (*this)(t, z, std::span(&value, 1));
+    return value;
+  }
+
+ private:
+  static constexpr bool has_native_code = pack_width<LanesFor<T>> > 1;
+  /// Calls, in which the interpreter loses about as much time as compiling takes.
+  static constexpr int worth_compiling = 100'000;
+
+  /// As the operations take it.
+  using Bare = std::conditional_t<std::same_as<S, DoubleDouble>, DoubleWord<double>, S>;
+
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast): each of these is nothing but doubles.
+  template <class To, class From>
+  static To* as(From* values) {
+    return reinterpret_cast<To*>(values);
+  }
+  // NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
+
+  static void call(unsigned op, unsigned paired, const double* a, const double* b,
+                   double* results) {
+    Operations<Bare>::call(static_cast<Op>(op), paired != 0, as<const Bare>(a), as<const Bare>(b),
+                           as<Bare>(results));
+  }
+  static constexpr NativeFormat format{std::same_as<T, double> ? 1 : 2, pack_width<S>, call};
+
+  void evaluate(const S& t, std::span<const S> z, std::span<S> values) {
+    if constexpr (has_native_code) {
+      if (native_ != nullptr) {
+        (*native_)(as<const double>(&t), as<const double>(z.data()), as<double>(values.data()),
+                   as<double>(interpreter_.registers().data()));
+        return;
+      }
+      if (until_compiled_ > 1) {
+        --until_compiled_;
+      } else {
+        compile();
+      }
+    }
+    interpreter_(*as<const Bare>(&t), {as<const Bare>(z.data()), z.size()},
+                 {as<Bare>(values.data()), values.size()});
+  }
+
+  /// 1/(1 + exp(1000)) and its slope are harmless, though ∞/∞ turns up on the way.
+  void evaluate_with_room(const S& t, std::span<const S> z, std::span<S> values, Index k) {
+    if (!roomy_) {
+      roomy_.emplace(routine_);
+    }
+    std::vector<Roomy> point;
+    point.reserve(z.size());
+    for (const S& value : z) {
+      point.push_back(convert<Roomy>(lane(value, k)));
+    }
+    std::vector<Roomy> results(values.size());
+    (*roomy_)(convert<Roomy>(lane(t, k)), point, results);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      set_lane(values[i], k, convert<T>(results[i]));
+    }
+  }
+
+  std::shared_ptr<const Routine> routine_;
+  Interpreter<T, Bare> interpreter_;
+  const NativeCode* native_ = nullptr;
+  int until_compiled_;  // Zero if it never will be, or has been.
+  bool may_overflow_;
+  std::optional<Interpreter<Roomy>> roomy_;
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,151 @@
+#pragma once
+
+// What each instruction does, in any scalar or pack.
+
+#include <cstdlib>
+#include <span>
+#include <stdexcept>
+
+#include "semiex/formula/program.hpp"
+#include "semiex/numeric/double_double.hpp"
+
+namespace semiex::detail {
+
+/// x^(halves/2), by a root and products. For halves ≠ 0.
+template <std::copyable S>
+S half_power(const S& x, int halves) {
+  S result = halves % 2 == 0 ? x : S(sqrt(x));
+  for (int left = std::abs(halves); left > 2; left -= 2) {
+    result = result * x;
+  }
+  return halves < 0 ? S(filled_like(x, 1.0) / result) : result;
+}
+
+/// The operations that native code does in line, with this same text.
+template <std::copyable S>
+S apply_plain(Op op, const S& a, const S& b) {
+  switch (op) {
+    case Op::add:
+      return a + b;
+    case Op::subtract:
+      return a - b;
+    case Op::multiply:
+      return a * b;
+    case Op::divide:
+      return a / b;
+    case Op::negate:
+      return -a;
+    case Op::abs:
+      return abs(a);
+    case Op::sqrt:
+      return sqrt(a);
+    case Op::where_positive:
+      return where_less(filled_like(a, 0.0), a, b, filled_like(a, not_a_number<double>()));
+    case Op::sign: {
+      const S zero = filled_like(a, 0.0);
+      return where_less(zero, a, filled_like(a, 1.0), where_less(a, zero, filled_like(a, -1.0), a));
+    }
+    default:
+      throw std::logic_error("not a plain operation");
+  }
+}
+
+constexpr bool is_plain(Op op) {
+  return op <= Op::divide || op == Op::negate || op == Op::abs || op == Op::sqrt ||
+         op == Op::where_positive || op == Op::sign;
+}
+
+/// Every operation but the leaves.
+template <Scalar S>
+S apply_function(Op op, const S& a, const S& b) {
+  switch (op) {
+    case Op::power:
+      return pow(a, b);
+    case Op::atan2:
+      return atan2(a, b);
+#define SEMIEX_DETAIL_CASE(function) \
+  case Op::function:                 \
+    return function(a);
+      SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(SEMIEX_DETAIL_CASE)
+#undef SEMIEX_DETAIL_CASE
+    default:
+      return apply_plain(op, a, b);
+  }
+}
+
+/// The functions and the interpreter's loop. For the formats of native code they are compiled in
+/// operations.cpp, once for each processor; native code calls them too, and so has the same bits.
+template <Scalar S>
+struct Operations {
+  /// For Op::sin with `paired`, results[1] is the cosine.
+  static void call(Op op, bool paired, const S* a, const S* b, S* results);
+
+  static void run(std::span<const Instruction> code, std::span<S> registers, const S& t,
+                  std::span<const S> z);
+};
+
+template <Scalar S>
+[[gnu::noinline]] void Operations<S>::call(Op op, bool paired, const S* a, const S* b, S* results) {
+  if (paired) {
+    sin_cos(*a, results[0], results[1]);
+  } else {
+    *results = apply_function(op, *a, *b);
+  }
+}
+
+/// Boost's three-operand forms write in place, without a temporary.
+template <Scalar S>
+void do_arithmetic(Op op, S& result, const S& a, const S& b) {
+  if constexpr (!boost::multiprecision::is_number<S>::value) {
+    result = op == Op::multiply   ? a * b
+             : op == Op::add      ? a + b
+             : op == Op::subtract ? a - b
+                                  : a / b;
+  } else {
+    using namespace boost::multiprecision::default_ops;  // NOLINT(google-build-using-namespace)
+    if (op == Op::multiply) {
+      eval_multiply(result.backend(), a.backend(), b.backend());
+    } else if (op == Op::add) {
+      eval_add(result.backend(), a.backend(), b.backend());
+    } else if (op == Op::subtract) {
+      eval_subtract(result.backend(), a.backend(), b.backend());
+    } else {
+      eval_divide(result.backend(), a.backend(), b.backend());
+    }
+  }
+}
+
+template <Scalar S>
+void Operations<S>::run(std::span<const Instruction> code, std::span<S> registers, const S& t,
+                        std::span<const S> z) {
+  for (auto step = code.begin(); step != code.end(); ++step) {
+    S& result = registers[step->result];
+    if (is_leaf(step->op)) {
+      result = step->op == Op::variable ? z[step->a] : t;
+      continue;
+    }
+    const S& a = registers[step->a];
+    const S& b = registers[step->b];
+    if (step->op <= Op::divide) {
+      do_arithmetic(step->op, result, a, b);
+    } else if (step->halves != 0) {
+      result = half_power(a, step->halves);
+    } else if (is_plain(step->op)) {
+      result = apply_plain(step->op, a, b);
+    } else if (step->paired) {
+      std::array<S, 2> both{a, a};
+      call(step->op, true, &a, &b, both.data());
+      result = std::move(both[0]);
+      registers[(++step)->result] = std::move(both[1]);
+    } else {
+      call(step->op, false, &a, &b, &result);
+    }
+  }
+}
+
+extern template struct Operations<double>;
+extern template struct Operations<Lanes>;
+extern template struct Operations<DoubleWord<double>>;
+extern template struct Operations<DoubleDoubleLanes>;
+
+}  // namespace semiex::detail

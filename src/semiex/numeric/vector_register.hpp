@@ -1,0 +1,144 @@
+#pragma once
+
+// The widest vector register that the compiler's flags allow, and what its operators lack.
+//
+// Code for several processors meets in one program, where a register has several sizes. So whatever
+// takes or gives one is always inlined, and the linker never has to choose.
+
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+#if defined(SEMIEX_HAS_SLEEF) && (defined(__SSE2__) || defined(__aarch64__))
+#include <sleef.h>
+#define SEMIEX_DETAIL_SLEEF
+#endif
+
+// NOLINTBEGIN(portability-simd-intrinsics): each has a portable twin.
+namespace semiex::detail::registers {
+
+#if defined(__AVX512F__)
+#define SEMIEX_DETAIL_REGISTER_WIDTH 8
+#define SEMIEX_DETAIL_X86(operation) _mm512_##operation##_pd
+#define SEMIEX_DETAIL_WITHIN_AN_ULP(function) Sleef_##function##d8_u10
+#elif defined(__AVX__)
+#define SEMIEX_DETAIL_REGISTER_WIDTH 4
+#define SEMIEX_DETAIL_X86(operation) _mm256_##operation##_pd
+#define SEMIEX_DETAIL_WITHIN_AN_ULP(function) Sleef_##function##d4_u10
+#else
+#define SEMIEX_DETAIL_REGISTER_WIDTH 2
+#define SEMIEX_DETAIL_X86(operation) _mm_##operation##_pd
+#define SEMIEX_DETAIL_WITHIN_AN_ULP(function) Sleef_##function##d2_u10
+#endif
+
+using Doubles = double __attribute__((vector_size(8 * SEMIEX_DETAIL_REGISTER_WIDTH)));
+using Words = std::uint64_t __attribute__((vector_size(8 * SEMIEX_DETAIL_REGISTER_WIDTH)));
+
+template <class Function, class... Others>
+[[gnu::always_inline]] inline Doubles one_by_one(Function function, Doubles x, Others... others) {
+  for (int k = 0; k < SEMIEX_DETAIL_REGISTER_WIDTH; ++k) {
+    x[k] = function(x[k], others[k]...);
+  }
+  return x;
+}
+
+[[gnu::always_inline]] inline Doubles filled(double value) {
+  return value - Doubles{};  // A sum would lose the sign of zero.
+}
+
+[[gnu::always_inline]] inline Doubles abs(Doubles x) {
+  return __builtin_bit_cast(Doubles, __builtin_bit_cast(Words, x) << 1U >> 1U);
+}
+
+[[gnu::always_inline]] inline Doubles sqrt(Doubles x) {
+#ifdef __SSE2__
+  return SEMIEX_DETAIL_X86(sqrt)(x);
+#else
+  return one_by_one([](double a) { return std::sqrt(a); }, x);
+#endif
+}
+
+[[gnu::always_inline]] inline Doubles fma(Doubles x, Doubles y, Doubles z) {
+#if defined(__FMA__) || defined(__AVX512F__)
+  return SEMIEX_DETAIL_X86(fmadd)(x, y, z);
+#else
+  return one_by_one([](double a, double b, double c) { return std::fma(a, b, c); }, x, y, z);
+#endif
+}
+
+/// 2ᵏ for a whole k from −1022 to 1023.
+[[gnu::always_inline]] inline Doubles power_of_two(Doubles k) {
+  return __builtin_bit_cast(Doubles, __builtin_bit_cast(Words, k + (0x1p52 + 1023)) << 52U);
+}
+
+#define SEMIEX_DETAIL_BY_LIBM(function, ...) \
+  one_by_one([](auto... values) { return std::function(values...); }, __VA_ARGS__)
+#ifdef SEMIEX_DETAIL_SLEEF
+#define SEMIEX_DETAIL_FUNCTION(function, ...) SEMIEX_DETAIL_WITHIN_AN_ULP(function)(__VA_ARGS__)
+#else
+#define SEMIEX_DETAIL_FUNCTION SEMIEX_DETAIL_BY_LIBM
+#endif
+
+#define SEMIEX_DETAIL_UNARY(function)                         \
+  [[gnu::always_inline]] inline Doubles function(Doubles x) { \
+    return SEMIEX_DETAIL_FUNCTION(function, x);               \
+  }
+SEMIEX_DETAIL_UNARY(cbrt)
+SEMIEX_DETAIL_UNARY(exp)
+SEMIEX_DETAIL_UNARY(log)
+SEMIEX_DETAIL_UNARY(sin)
+SEMIEX_DETAIL_UNARY(cos)
+SEMIEX_DETAIL_UNARY(tan)
+SEMIEX_DETAIL_UNARY(tanh)
+SEMIEX_DETAIL_UNARY(asin)
+SEMIEX_DETAIL_UNARY(acos)
+SEMIEX_DETAIL_UNARY(atan)
+SEMIEX_DETAIL_UNARY(atanh)
+#undef SEMIEX_DETAIL_UNARY
+
+// SLEEF gives these up too early: sinh and cosh at 709, and their inverses at 1e154.
+#define SEMIEX_DETAIL_UNARY_UP_TO(function, limit)            \
+  [[gnu::always_inline]] inline Doubles function(Doubles x) { \
+    Doubles y = SEMIEX_DETAIL_FUNCTION(function, x);          \
+    for (int k = 0; k < SEMIEX_DETAIL_REGISTER_WIDTH; ++k) {  \
+      if (std::abs(x[k]) > (limit)) [[unlikely]] {            \
+        y[k] = std::function(x[k]);                           \
+      }                                                       \
+    }                                                         \
+    return y;                                                 \
+  }
+SEMIEX_DETAIL_UNARY_UP_TO(sinh, 700)
+SEMIEX_DETAIL_UNARY_UP_TO(cosh, 700)
+SEMIEX_DETAIL_UNARY_UP_TO(asinh, 1e150)
+SEMIEX_DETAIL_UNARY_UP_TO(acosh, 1e150)
+#undef SEMIEX_DETAIL_UNARY_UP_TO
+
+[[gnu::always_inline]] inline Doubles pow(Doubles x, Doubles y) {
+  return SEMIEX_DETAIL_FUNCTION(pow, x, y);
+}
+
+[[gnu::always_inline]] inline Doubles atan2(Doubles y, Doubles x) {
+  return SEMIEX_DETAIL_FUNCTION(atan2, y, x);
+}
+
+[[gnu::always_inline]] inline void sin_cos(Doubles x, Doubles& sine, Doubles& cosine) {
+#ifdef SEMIEX_DETAIL_SLEEF
+  const auto both = SEMIEX_DETAIL_WITHIN_AN_ULP(sincos)(x);
+  sine = both.x;
+  cosine = both.y;
+#else
+  sine = sin(x);
+  cosine = cos(x);
+#endif
+}
+
+#undef SEMIEX_DETAIL_BY_LIBM
+#undef SEMIEX_DETAIL_FUNCTION
+#undef SEMIEX_DETAIL_WITHIN_AN_ULP
+#undef SEMIEX_DETAIL_X86
+
+}  // namespace semiex::detail::registers
+// NOLINTEND(portability-simd-intrinsics)

@@ -1,0 +1,125 @@
+#pragma once
+
+// The Evaluator of a model that is written in C++.
+
+#include <algorithm>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "semiex/system/evaluator.hpp"
+#include "semiex/system/field_of.hpp"
+
+namespace semiex::detail {
+
+template <class Model, class T, bool Differentiated>
+concept GivesLanes =
+    (pack_width<LanesFor<T>> > 1) && GivesField<Model, LanesFor<T>, Differentiated>;
+
+template <class Model, class T, bool Differentiated>
+concept GivesRoughModel =
+    Real<T> && wider_than_double<T> && GivesField<Model, Lanes, Differentiated> &&
+    GivesField<Model, Dual<Lanes>, Differentiated>;
+
+template <Scalar T, Hamiltonian<T> Model>
+class ModelEvaluator final : public Evaluator<T> {
+  using Pack = LanesFor<T>;
+  static constexpr bool differentiated = !HasField<Model, T>;
+  static constexpr bool vectorised = GivesLanes<Model, T, differentiated>;
+
+ public:
+  ModelEvaluator(Model model, std::size_t size)
+      : model_(std::move(model)),
+        size_(size),
+        field_(size),
+        lane_field_(vectorised ? size : 0),
+        one_lane_(vectorised ? 2 * size : 0) {}
+
+  [[nodiscard]] std::unique_ptr<Evaluator<T>> clone() const override {
+    return std::make_unique<ModelEvaluator>(*this);
+  }
+
+  [[nodiscard]] bool depends_on_time() const override {
+    if constexpr (requires { model_.depends_on_time(); }) {
+      return model_.depends_on_time();
+    } else {
+      return !AutonomousEnergy<Model, std::conditional_t<differentiated, Dual<T>, T>>;
+    }
+  }
+
+  T energy(const T& t, std::span<const T> z) override {
+    if constexpr (differentiated) {
+      // Through dual numbers here too: on a bare long double, sin(x) would find C's sin(double).
+      return field_.energy(model_, t, z).value;
+    } else {
+      return call_energy<T>(model_, t, z);
+    }
+  }
+
+  void vector_field(const T& t, std::span<const T> z, std::span<T> f) override {
+    field_(model_, t, z, f);
+  }
+
+  T time_derivative(const T& t, std::span<const T> z) override {
+    if (!depends_on_time()) {
+      return T(0);
+    }
+    if constexpr (requires { model_.time_derivative(t, z); }) {
+      return model_.time_derivative(t, z);
+    } else if constexpr (differentiated) {
+      return field_.energy(model_, Dual<T>(t, T(1)), z).slope;
+    } else {
+      throw InputError("this needs ∂H/∂t: give the model a member time_derivative(t, z)");
+    }
+  }
+
+  [[nodiscard]] bool has_lanes() const override { return vectorised; }
+
+  void lane_field(const Pack& t, std::span<const Pack> z, std::span<Pack> f,
+                  Half /*half*/) override {
+    if constexpr (vectorised) {
+      try {
+        all_lanes(t, z, f);
+        // Lanes of double words know no infinity, which may have been harmless.
+        if (std::same_as<T, double> || are_finite(f)) {
+          return;
+        }
+      } catch (const LanesDiverge&) {  // NOLINT(bugprone-empty-catch): handled below.
+      }
+      lane_by_lane(t, z, f);
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<RoughModel> rough_model() const override {
+    if constexpr (GivesRoughModel<Model, T, differentiated>) {
+      return std::make_unique<RoughModelOf<Model, differentiated>>(model_, size_);
+    }
+    return nullptr;
+  }
+
+ private:
+  // Flattened, or the compiler gives up on inlining and the lanes leave their registers.
+  [[gnu::flatten]] void all_lanes(const Pack& t, std::span<const Pack> z, std::span<Pack> f) {
+    lane_field_(model_, t, z, f);
+  }
+
+  void lane_by_lane(const Pack& t, std::span<const Pack> z, std::span<Pack> f) {
+    const std::span<T> point = std::span(one_lane_).first(z.size());
+    const std::span<T> slope = std::span(one_lane_).last(z.size());
+    for (Index k = 0; k < Lanes::width; ++k) {
+      std::ranges::transform(z, point.begin(), [k](const Pack& x) { return lane(x, k); });
+      vector_field(lane(t, k), point, slope);
+      for (std::size_t i = 0; i < f.size(); ++i) {
+        set_lane(f[i], k, slope[i]);
+      }
+    }
+  }
+
+  Model model_;
+  std::size_t size_;
+  FieldOf<T, differentiated> field_;
+  FieldOf<Pack, differentiated> lane_field_;
+  std::vector<T> one_lane_;
+};
+
+}  // namespace semiex::detail
