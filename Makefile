@@ -29,11 +29,10 @@ test:  ## build, and run every test
 	$(compile)
 	ctest --preset default --parallel $(JOBS)
 
-soak:  ## run each property on CASES (10000) cases from a fresh seed, and the slow tests
+soak:  ## run each property on CASES (10000) cases from a fresh seed
 	@$(setup) build test
 	$(configure) -DSEMIEX_TESTS=ON
-	$(compile) --target semiex-proptests semiex-tests
-	build/semiex-tests --gtest_filter='Slow.*'
+	$(compile) --target semiex-proptests
 	export RC_PARAMS="seed=$$(od -An -N4 -tu4 /dev/urandom | tr -d ' ') max_success=$(CASES)"; \
 	  echo "$$RC_PARAMS"; ctest --preset default --parallel $(JOBS) -L property --timeout 86400
 

@@ -73,8 +73,6 @@ semiex_in_groups(semiex_tasks
   words "task/(replay|warnings)"
   reading "problem/(destination|polynomial_text|problem_file|problem_reader|toml_masking)"
   search "task/(invariants|survey)")
-# It holds the interpreter.
-set_property(SOURCE semiex/problem/problem_instance.cpp PROPERTY COMPILE_OPTIONS ${semiex_full_optimisation})
 
 # What the project's own programs link to.
 add_library(semiex_compiled INTERFACE)

@@ -139,10 +139,16 @@ class ToDigits : public HardCases {
     }
   }
 };
-using Slow = ToDigits;  // Run by make soak.
 
 TEST_F(ToDigits, ThreeBodiesTo6) { expect_three_bodies_to(6); }
-TEST_F(Slow, ThreeBodiesTo40) { expect_three_bodies_to(40); }
+TEST_F(ToDigits, ThreeBodiesTo40) { expect_three_bodies_to(40); }
+
+TEST_F(ToDigits, AForceThatUnderflowsInDouble) {
+  const std::string file = write("faint.toml", problem_text("-exp(q - 1000)", "0", "0"));
+  const auto result = semiex_json({"run", file, "--t-end", "1", "--digits", "10"});
+  EXPECT_EQ(result["state"]["p"],
+            detail::significant_digits(Digits<30>(exp(Digits<30>(-1000))), 10));
+}
 
 TEST_F(ToDigits, AnEllipticFunctionTo300) {
   using Exact = Digits<320>;

@@ -12,13 +12,6 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 set(semiex_light_optimisation
     $<$<CONFIG:Release>:-O1 -DBOOST_FORCEINLINE=inline> $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
-# For a file among those that has an inner loop. From GCC 13 on, -O2 sets a flag that the precompiled
-# header lacks.
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-mno-unroll-only-small-loops SEMIEX_HAS_UNROLL_FLAG)
-set(semiex_full_optimisation $<$<CONFIG:Release>:-O2>
-    $<$<BOOL:${SEMIEX_HAS_UNROLL_FLAG}>:-fno-unroll-loops -mno-unroll-only-small-loops>)
-
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # In kB. Collecting garbage any sooner costs a tenth of the time.
   add_compile_options(--param=ggc-min-heapsize=1000000)

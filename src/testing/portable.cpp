@@ -30,7 +30,8 @@ bool holds_in(const char* name) {
 
 int main() {
   bool holds = holds_in<double>("double") && holds_in<long double>("long double") &&
-               holds_in<semiex::Quad>("quad") && semiex::digits<semiex::Quad>() == 33;
+               holds_in<semiex::DoubleDouble>("double-double") && holds_in<semiex::Quad>("quad") &&
+               semiex::digits<semiex::Quad>() == 33;
 #ifdef SEMIEX_HAS_MPFR
   holds = holds && holds_in<semiex::Digits<50>>("50 digits");
   const semiex::ErrorBudget budget = semiex::error_budget<semiex::Quad>(

@@ -150,6 +150,8 @@ ErrorBudgets error_budgets(const Factory& make, const Scheme& scheme, const AnyS
   const PrecisionChoice shadows =
       run.evaluations * run.z.size() <= short_run
           ? PrecisionChoice::of_digits(digits<T>() + detail::guard_digits)
+      : std::same_as<T, long double> && digits<T>() < digits<Quad>()
+          ? in_quad  // For its range.
           : PrecisionChoice::detail_at_least(digits<T>() + 3);
   const auto wider = [&](const Scheme& with, const AnySteps& over) {
     return shadows.visit(

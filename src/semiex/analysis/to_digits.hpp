@@ -5,6 +5,7 @@
 // and so which precision is needed.
 
 #include <algorithm>
+#include <cfenv>
 #include <cmath>
 #include <exception>
 #include <functional>
@@ -92,6 +93,12 @@ inline int next_digits(int lower, int higher, double agreed, int goal) {
   return std::max(needed, higher + 3);
 }
 
+/// Double and double-double have the same range, and would agree on a variable that it loses.
+inline bool may_have_underflowed(const Attempt& attempt) {
+  return attempt.precision.kind == PrecisionChoice::Kind::double_double &&
+         std::fetestexcept(FE_UNDERFLOW) != 0 && std::ranges::min(attempt.log_sizes) < -250;
+}
+
 inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGoal& goal) {
   if (goal.digits < 1) {
     throw InputError("the number of digits must be at least 1");
@@ -101,10 +108,13 @@ inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGo
   std::optional<Attempt> last;
   bool has_failed = false;
   for (int count = 15, tried = 0; tried < most;) {
-    const PrecisionChoice precision = PrecisionChoice::detail_at_least(std::min(count, most));
+    const PrecisionChoice precision = tried > 0 && most <= digits<long double>()
+                                          ? in_long_double
+                                          : PrecisionChoice::detail_at_least(std::min(count, most));
     tried = precision.digits();
     count = tried + 3;
     std::optional<Attempt> attempt;
+    std::feclearexcept(FE_UNDERFLOW);
     try {
       attempt = try_in(precision);
     } catch (const IntegrationError&) {  // A close encounter may need more digits than it had.
@@ -120,6 +130,9 @@ inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGo
     }
     if (!attempt) {
       break;
+    }
+    if (may_have_underflowed(*attempt) && tried < most) {
+      continue;
     }
     double agreed = 0;
     best = confirm(last.value_or(*attempt), *attempt, last ? goal.digits : 0, agreed);

@@ -1,8 +1,11 @@
 #pragma once
 
-// Stands in for across_precisions.hpp where MPFR is missing, so that the compiler says why.
+// Stands in for the functions that take a ProblemFactory where MPFR is missing, so that the
+// compiler says why.
 
 #include "semiex/method/scheme.hpp"
+#include "semiex/run/chosen_steps.hpp"
+#include "semiex/run/run_record.hpp"
 #include "semiex/run/time_grid.hpp"
 
 namespace semiex {
@@ -19,6 +22,22 @@ struct NeedsMpfr {
 
 template <Real T, class Factory>
 auto error_budget(const Factory& /*make*/, const Scheme& /*scheme*/, const Steps& /*steps*/) {
+  return detail::NeedsMpfr<Factory>();
+}
+
+template <Real T, class Factory, class AnySteps = Steps>
+auto error_budgets(const Factory& /*make*/, const Scheme& /*scheme*/, const AnySteps& /*steps*/) {
+  return detail::NeedsMpfr<Factory>();
+}
+
+template <std::invocable<double> Factory>
+auto estimate_error(const Factory& /*make*/, const RunRecord& /*record*/, double /*seconds*/ = 0) {
+  return detail::NeedsMpfr<Factory>();
+}
+
+template <class Factory, class Goal = int>
+auto integrate_to_digits(const Factory& /*make*/, const ChosenSteps& /*steps*/,
+                         std::initializer_list<Goal> /*goal*/) {
   return detail::NeedsMpfr<Factory>();
 }
 

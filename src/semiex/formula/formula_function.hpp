@@ -2,6 +2,8 @@
 
 // Some formulas, ready to evaluate: interpreted, or by native code with the same bits.
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -57,7 +59,8 @@ class FormulaFunction {
 
   void operator()(const S& t, std::span<const S> z, std::span<S> values) {
     evaluate(t, z, values);
-    if (may_overflow_ && !are_finite(values)) {
+    if (may_overflow_ &&
+        !Operations<Bare>::all_finite({as<const Bare>(values.data()), values.size()})) {
       for (Index k = 0; k < pack_width<S>; ++k) {
         if (!std::ranges::all_of(values,
                                  [k](const S& value) { return isfinite(lane(value, k)); })) {
@@ -89,12 +92,10 @@ class FormulaFunction {
   }
   // NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
 
-  static void call(unsigned op, unsigned paired, const double* a, const double* b,
-                   double* results) {
-    Operations<Bare>::call(static_cast<Op>(op), paired != 0, as<const Bare>(a), as<const Bare>(b),
-                           as<Bare>(results));
+  static std::uintptr_t address_of(Op op, bool paired) {
+    return std::bit_cast<std::uintptr_t>(Operations<Bare>::function(op, paired));
   }
-  static constexpr NativeFormat format{std::same_as<T, double> ? 1 : 2, pack_width<S>, call};
+  static constexpr NativeFormat format{std::same_as<T, double> ? 1 : 2, pack_width<S>, address_of};
 
   void evaluate(const S& t, std::span<const S> z, std::span<S> values) {
     if constexpr (has_native_code) {

@@ -5,8 +5,8 @@
 #include <llvm-c/Core.h>
 
 #include <array>
-#include <bit>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -140,12 +140,11 @@ class ShapeEmitter {
     if (step.b != step.a) {
       store(b, slot(1));
     }
-    std::array parameters{integer_, integer_, doubles_, doubles_, doubles_};
+    std::array parameters{doubles_, doubles_, doubles_};
     LLVMTypeRef type = signature(parameters);
-    LLVMValueRef target = LLVMConstInt(LLVMInt64TypeInContext(context_),
-                                       std::bit_cast<std::uintptr_t>(format_.call), 0);
-    std::array arguments{integer(static_cast<unsigned>(step.op)), integer(step.paired ? 1 : 0),
-                         slot(0), slot(step.b != step.a ? 1 : 0), slot(2)};
+    LLVMValueRef target =
+        LLVMConstInt(LLVMInt64TypeInContext(context_), format_.address_of(step.op, step.paired), 0);
+    std::array arguments{slot(0), slot(step.b != step.a ? 1 : 0), slot(2)};
     LLVMBuildCall2(builder(), type, LLVMConstIntToPtr(target, LLVMPointerType(type, 0)),
                    arguments.data(), arguments.size(), "");
     return load(slot(2));

@@ -12,13 +12,10 @@ namespace semiex::detail {
 
 /// What a value is: one or two words, each of one or eight doubles.
 struct NativeFormat {
-  /// Operations::call() in that format.
-  using Call = void (*)(unsigned op, unsigned paired, const double* a, const double* b,
-                        double* results);
-
   unsigned words;
   unsigned width;
-  Call call;
+  /// Where Operations::function() is, in that format.
+  std::uintptr_t (*address_of)(Op op, bool paired);
 };
 
 class NativeCode {

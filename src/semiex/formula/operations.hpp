@@ -2,6 +2,7 @@
 
 // What each instruction does, in any scalar or pack.
 
+#include <array>
 #include <cstdlib>
 #include <span>
 #include <stdexcept>
@@ -55,42 +56,55 @@ constexpr bool is_plain(Op op) {
          op == Op::where_positive || op == Op::sign;
 }
 
-/// Every operation but the leaves.
-template <Scalar S>
-S apply_function(Op op, const S& a, const S& b) {
-  switch (op) {
-    case Op::power:
-      return pow(a, b);
-    case Op::atan2:
-      return atan2(a, b);
-#define SEMIEX_DETAIL_CASE(function) \
-  case Op::function:                 \
-    return function(a);
-      SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(SEMIEX_DETAIL_CASE)
-#undef SEMIEX_DETAIL_CASE
-    default:
-      return apply_plain(op, a, b);
-  }
-}
-
 /// The functions and the interpreter's loop. For the formats of native code they are compiled in
 /// operations.cpp, once for each processor; native code calls them too, and so has the same bits.
 template <Scalar S>
 struct Operations {
-  /// For Op::sin with `paired`, results[1] is the cosine.
-  static void call(Op op, bool paired, const S* a, const S* b, S* results);
+  using Function = void (*)(const S* a, const S* b, S* results);
+
+  /// Of an operation that is not plain. For Op::sin with `paired`, results[1] is the cosine.
+  static Function function(Op op, bool paired);
 
   static void run(std::span<const Instruction> code, std::span<S> registers, const S& t,
                   std::span<const S> z);
+
+  static bool all_finite(std::span<const S> values);
 };
 
 template <Scalar S>
-[[gnu::noinline]] void Operations<S>::call(Op op, bool paired, const S* a, const S* b, S* results) {
+bool Operations<S>::all_finite(std::span<const S> values) {
+  return are_finite(values);
+}
+
+template <Scalar S>
+typename Operations<S>::Function Operations<S>::function(Op op, bool paired) {
   if (paired) {
-    sin_cos(*a, results[0], results[1]);
-  } else {
-    *results = apply_function(op, *a, *b);
+    return [](const S* a, const S* /*b*/, S* results) { sin_cos(*a, results[0], results[1]); };
   }
+  switch (op) {
+    case Op::power:
+      return [](const S* a, const S* b, S* result) { *result = pow(*a, *b); };
+    case Op::atan2:
+      return [](const S* a, const S* b, S* result) { *result = atan2(*a, *b); };
+#define SEMIEX_DETAIL_CASE(name) \
+  case Op::name:                 \
+    return [](const S* a, const S* /*b*/, S* result) { *result = name(*a); };
+      SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(SEMIEX_DETAIL_CASE)
+#undef SEMIEX_DETAIL_CASE
+    default:
+      throw std::logic_error("not a function");
+  }
+}
+
+/// Every operation but the leaves.
+template <Scalar S>
+S apply_function(Op op, const S& a, const S& b) {
+  if (is_plain(op)) {
+    return apply_plain(op, a, b);
+  }
+  S result = a;
+  Operations<S>::function(op, false)(&a, &b, &result);
+  return result;
 }
 
 /// Boost's three-operand forms write in place, without a temporary.
@@ -134,11 +148,11 @@ void Operations<S>::run(std::span<const Instruction> code, std::span<S> register
       result = apply_plain(step->op, a, b);
     } else if (step->paired) {
       std::array<S, 2> both{a, a};
-      call(step->op, true, &a, &b, both.data());
+      function(step->op, true)(&a, &b, both.data());
       result = std::move(both[0]);
       registers[(++step)->result] = std::move(both[1]);
     } else {
-      call(step->op, false, &a, &b, &result);
+      function(step->op, false)(&a, &b, &result);
     }
   }
 }

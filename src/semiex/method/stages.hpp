@@ -70,8 +70,8 @@ class Stages {
                            Half half = Half::both) {
     if constexpr (std::same_as<Pack, Lanes>) {
       if (packs() == 1) {  // With the matrix in registers, and loops of known length.
-        std::array<Pack, width> columns;
-        std::ranges::copy_n(matrix.begin(), width, columns.begin());
+        const std::array columns{matrix[0], matrix[1], matrix[2], matrix[3],
+                                 matrix[4], matrix[5], matrix[6], matrix[7]};
         return place(step, columns, std::integral_constant<Index, 1>{}, half);
       }
     }
@@ -127,12 +127,24 @@ class Stages {
     for (Index pack = 0; pack < count; ++pack) {
       Pack moved_in_pack(0);
       for (Index i = first; i < last; ++i) {
+        const auto add_term = [&](Pack& sum, Index source, Index k) {
+          add_product(sum, matrix[(pack * count + source) * width + k],
+                      lane(sources[source * size + i], k), product);
+        };
         Pack point(carry[i]);
-        for (Index source = 0; source < count; ++source) {
-          for (Index k = 0; k < width; ++k) {
-            add_product(point, matrix[(pack * count + source) * width + k],
-                        lane(sources[source * size + i], k), product);
+        if constexpr (width == 1) {
+          for (Index source = 0; source < count; ++source) {
+            add_term(point, source, 0);
           }
+        } else {
+          Pack other(0);  // Two sums, since each term waits for the one before it.
+          for (Index source = 0; source < count; ++source) {
+            for (Index k = 0; k < width; k += 2) {
+              add_term(point, source, k);
+              add_term(other, source, k + 1);
+            }
+          }
+          point += other;
         }
         point += z[i];
         const Pack move = point - placed[pack * size + i];

@@ -137,5 +137,13 @@ TEST(ScaledSteps, FollowADrivenSystem) {
   EXPECT_LT(ulps_apart<double>(z, Vector<double>{{4.0 / 3, 2}}), default_ulps);
 }
 
+TEST(ChosenSteps, WatchForAPulseBesideAConstantThatIsBeyondDouble) {
+  const Problem<Quad> problem =
+      problem_from(problem_text("p^2/2 - q*exp(-(1000*(t - 5))^2) + exp(1e-400*q)", "0", "0"))
+          .instantiate<Quad>();
+  const Quad p = integrate(problem.system, problem.initial, ChosenSteps{.end = 10}).state[1];
+  EXPECT_LT(abs(1000 * p / sqrt(pi<Quad>()) - 1), 1e-25);
+}
+
 }  // namespace
 }  // namespace semiex::tests
