@@ -12,7 +12,7 @@ setup := bash src/scripts/setup
 configure := cmake --preset default --log-level=WARNING -DSEMIEX_ALL_LEVELS=OFF $(CMAKE_FLAGS)
 compile := cmake --build build --parallel $(JOBS)
 
-.PHONY: results build test soak mutants sanitize fuzz lint bench paper install package clean help
+.PHONY: results build test soak mutants sanitize fuzz lint bench proof paper install package clean help
 .NOTPARALLEL:
 
 results: build  ## (default) build, and regenerate results/
@@ -63,6 +63,10 @@ bench:  ## measure speed against release 1.0, Boost.Odeint and GSL, into results
 	$(compile) --target benchmarks
 	bash experiments/bench/release-1.0 build/release-1.0 $(JOBS)
 	bash experiments/bench/run build results/benchmarks
+
+proof:  ## check the paper's theorems in Coq, and the C++ flows against them
+	@$(setup) build proof
+	bash paper/proof/check $(JOBS)
 
 paper:  ## build paper/report.pdf from results/
 	@$(setup) paper
