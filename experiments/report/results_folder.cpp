@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "experiments/experiments.hpp"
+#include "experiments/paper/proofs.hpp"
 #include "experiments/report/machine.hpp"
 #include "semiex/output/console.hpp"
 #include "semiex/output/output_file.hpp"
@@ -41,6 +42,10 @@ void append_claims(Json& ledger, std::string_view experiment, const Report& repo
                       {"evidence", claim.evidence},
                       {"properties", claim.properties},
                       {"experiment", experiment}});
+    if (const auto* proof = std::ranges::find(proofs, claim.id, &Proof::claim);
+        proof != proofs.end()) {
+      ledger.back()["proof"] = proof->theorem;
+    }
   }
 }
 
@@ -54,7 +59,7 @@ void append_earlier_claims(Json& ledger, std::string_view experiment, const Json
 
 /// The ledger as a section of the README, and its counts for the replication report.
 std::string ledger_section(const Json& ledger, Files& files) {
-  Table table{{"location", "claim", "verdict", "evidence", "properties"}};
+  Table table{{"location", "claim", "verdict", "proof", "evidence", "properties"}};
   for (const Json& claim : ledger) {
     const std::string evidence = claim.value("evidence", "");
     std::vector<std::string> properties = claim.value("properties", std::vector<std::string>{});
@@ -63,7 +68,7 @@ std::string ledger_section(const Json& ledger, Files& files) {
     });
     table.rows.push_back(
         {claim.value("location", ""), claim.value("statement", ""), claim.value("verdict", ""),
-         evidence.substr(0, evidence.find('\n')),
+         claim.value("proof", "only measured"), evidence.substr(0, evidence.find('\n')),
          properties.empty() ? "as named" : fmt::format("{}", fmt::join(properties, ", "))});
   }
   Report counts(false);
@@ -76,11 +81,17 @@ std::string ledger_section(const Json& ledger, Files& files) {
                       name(verdict));
   }
   counts.number("claims", std::to_string(table.rows.size()));
+  const auto proved =
+      std::ranges::count_if(ledger, [](const Json& claim) { return claim.contains("proof"); });
+  counts.number("claims-proved", std::to_string(proved));
   files["claims_numbers.tex"] = counts.latex_numbers();
   files["claims.json"] = ledger.dump(1) + '\n';
   return fmt::format(
-      "## Verdicts\n\n{} claims: {}. They are also in [claims.json](claims.json).\n\n{}\n",
-      table.rows.size(), fmt::join(summary, ", "), table.markdown());
+      "## Verdicts\n\n{} claims: {}. They are also in [claims.json](claims.json).\n\n"
+      "Each verdict is measured, on examples or random cases. {} of the claims are "
+      "also proved in Coq, in exact arithmetic, by the theorem of `paper/proof/Theorems.v` that "
+      "the table names. `make proof` checks those theorems; `semiex-reproduce` does not.\n\n{}\n",
+      table.rows.size(), fmt::join(summary, ", "), proved, table.markdown());
 }
 
 Files assemble(const std::filesystem::path& folder, const std::map<std::string, Report>& reports) {
