@@ -27,14 +27,14 @@ RunResult<T> two_steps(const RandomHamiltonian& drawn, Scheme scheme, bool refin
                    TimeGrid<T>::steps_of(2, drawn.grid<double>().dt()));
 }
 
-Scheme draw_implicit(Trial& trial) {
+Scheme draw_refined(Trial& trial) {
   return trial.below(3) == 0 ? Scheme{.order = 2}
                              : Scheme{.method = Method::gauss, .order = 2 + 2 * trial.below(12)};
 }
 
 void solves_the_same_equations(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const Scheme scheme = draw_implicit(trial);
+  const Scheme scheme = draw_refined(trial);
   in_a_wide_precision(trial, [&]<Real T>(const T&) {
     require(agreement(two_steps<T>(drawn, scheme, true).state,
                       two_steps<T>(drawn, scheme, false).state, drawn.ulps()),
@@ -45,7 +45,7 @@ void solves_the_same_equations(Trial& trial) {
 /// At 12 digits a round, and one more to confirm; the plain iteration takes 15 or more.
 void gains_twelve_digits_a_round(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const Scheme scheme = draw_implicit(trial);
+  const Scheme scheme = draw_refined(trial);
   const PrecisionScope scope(mpfr_digits);
   const int rounds = mpfr_digits / 12 + (scheme.method == Method::gauss ? 0 : 4);
   trial.witness(two_steps<Mpfr>(drawn, scheme, true).work.iterations_per_step() <= rounds);

@@ -53,7 +53,11 @@ std::optional<Finish> run_command(const std::string& program, const Race& race,
   }
   const auto json = nlohmann::json::parse(result->output);
   const PrecisionScope scope(20);
-  return Finish{{}, json["seconds"], whole.count(), log10_of(Mpfr(json["max_error"]["H"].get<std::string>())), json["state"]};
+  return Finish{{},
+                json["seconds"],
+                whole.count(),
+                log10_of(Mpfr(json["max_error"]["H"].get<std::string>())),
+                json["state"]};
 }
 
 std::optional<Finish> within_error(const std::string& program, const Race& race,
@@ -107,6 +111,16 @@ Finish fastest(const std::string& program, const Race& race, const std::string& 
   return *best;
 }
 
+nlohmann::json exact_state(const Race& race, int digits) {
+  const std::optional<Finish> finish = run_command(
+      SEMIEX_COMMAND, race,
+      {"--dt", "auto", "--precision", digits < 31 ? "double-double" : std::to_string(digits)});
+  if (!finish) {
+    throw std::runtime_error("the reference for " + race.name + " failed");
+  }
+  return finish->state;
+}
+
 /// The largest difference of a variable over the largest variable.
 std::string state_error(const nlohmann::json& state, const nlohmann::json& exact, int digits) {
   const PrecisionScope scope(digits);
@@ -127,9 +141,24 @@ std::vector<Race> races() {
       {"NLS in double-double, against quad", "nls", "4", "double-double", -29, 60, {32, 48}, 40},
       {"NLS at 100 digits", "nls", "4", "100", -98, 10, {64, 96, 128}, 40},
       {"NLS at 300 digits", "nls", "0.1", "300", -290, 10, {160, 260}, 2},
-      {"double pendulum", SEMIEX_EXAMPLES "/double-pendulum.toml", "2000", "double", -13, 6, {12, 16, 32}, 20000, 2},
+      {"double pendulum",
+       SEMIEX_EXAMPLES "/double-pendulum.toml",
+       "2000",
+       "double",
+       -13,
+       6,
+       {12, 16, 32},
+       20000,
+       2},
       {"Toda chain", own + "/toda-chain.toml", "10000", "double", -13, 6, {12, 16, 32}, 5000},
-      {"Morse molecule", own + "/morse-molecule.toml", "10000", "double", -13, 6, {12, 16, 32}, 5000}};
+      {"Morse molecule",
+       own + "/morse-molecule.toml",
+       "10000",
+       "double",
+       -13,
+       6,
+       {12, 16, 32},
+       5000}};
 }
 
 }  // namespace
@@ -140,28 +169,26 @@ void against_release(Report& report, Targets& targets) {
     report.text("Not measured: release 1.0 is built from the git history, which this copy lacks.");
     return;
   }
-  Table table{{"work", "release", "order", "steps", "seconds in steps", "of the whole command", "error of H", "of the state"}};
+  Table table{{"work", "release", "order", "steps", "seconds in steps", "of the whole command",
+               "error of H", "of the state"}};
   for (const Race& race : races()) {
     const std::vector<Setting> settings = settings_for(race);
     const std::string old_precision = race.precision == "double-double" ? "quad" : race.precision;
     const Finish old = fastest(SEMIEX_RELEASE_COMMAND, race, old_precision, settings);
     const Finish now = fastest(SEMIEX_COMMAND, race, race.precision, settings);
     const int digits = 16 - race.log_error;
-    const nlohmann::json exact =
-        run_command(SEMIEX_COMMAND, race,
-                    {"--dt", "auto", "--precision", digits < 31 ? "double-double" : std::to_string(digits)})
-            .value()  // NOLINT(bugprone-unchecked-optional-access): it throws.
-            .state;
+    const nlohmann::json exact = exact_state(race, digits);
     const std::string work = fmt::format("{}, T = {}, error at most {}e{}", race.name, race.t_end,
                                          race.error_factor, race.log_error);
     for (const Finish* const finish : {&old, &now}) {
-      table.rows.push_back({finish == &old ? work : "", finish == &old ? "1.0" : "this",
-                            std::to_string(finish->setting.order), std::to_string(finish->setting.steps),
-                            fmt::format("{:.3g}", finish->seconds), fmt::format("{:.3g}", finish->whole_seconds),
-                            power_text(finish->log_error), state_error(finish->state, exact, digits)});
+      table.rows.push_back(
+          {finish == &old ? work : "", finish == &old ? "1.0" : "this",
+           std::to_string(finish->setting.order), std::to_string(finish->setting.steps),
+           fmt::format("{:.3g}", finish->seconds), fmt::format("{:.3g}", finish->whole_seconds),
+           power_text(finish->log_error), state_error(finish->state, exact, digits)});
     }
-    targets.add(work, fixed(old.seconds / now.seconds, 1) + "× release 1.0", fmt::format("{}×", race.wanted),
-                old.seconds >= race.wanted * now.seconds);
+    targets.add(work, fixed(old.seconds / now.seconds, 1) + "× release 1.0",
+                fmt::format("{}×", race.wanted), old.seconds >= race.wanted * now.seconds);
   }
   report.text(
       "Gauss–Legendre in fixed steps, with no check of the error. The ratios are of the seconds in "

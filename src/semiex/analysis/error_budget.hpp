@@ -147,12 +147,13 @@ ErrorBudgets error_budgets(const Factory& make, const Scheme& scheme, const AnyS
   const AnySteps same = detail::pinned<T>(steps);
   const detail::Runner own = detail::runner_in<T>(make);
   const detail::LastState run = own(scheme, same);
+  // Double-double lacks the range of long double.
+  const int next_up =
+      std::same_as<T, long double> ? std::max(digits<T>() + 3, digits<Quad>()) : digits<T>() + 3;
   const PrecisionChoice shadows =
       run.evaluations * run.z.size() <= short_run
           ? PrecisionChoice::of_digits(digits<T>() + detail::guard_digits)
-      : std::same_as<T, long double> && digits<T>() < digits<Quad>()
-          ? in_quad  // For its range.
-          : PrecisionChoice::detail_at_least(digits<T>() + 3);
+          : PrecisionChoice::detail_at_least(next_up);
   const auto wider = [&](const Scheme& with, const AnySteps& over) {
     return shadows.visit(
         [&]<Real S>(const S& zero) { return detail::last_state<S>(make(zero), with, over); });

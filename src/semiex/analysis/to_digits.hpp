@@ -87,7 +87,7 @@ ConfirmedState confirm(const Attempt& lower, const Attempt& higher, int goal, do
 /// The digits for the next run, after two that agree in so many.
 inline int next_digits(int lower, int higher, double agreed, int goal) {
   if (agreed < 2) {
-    return 2 * higher;
+    return higher < digits<Quad>() ? higher + 3 : 2 * higher;
   }
   const int needed = goal + 3 + std::max(lower + 1 - static_cast<int>(agreed), 0);
   return std::max(needed, higher + 3);
@@ -99,6 +99,14 @@ inline bool may_have_underflowed(const Attempt& attempt) {
          std::fetestexcept(FE_UNDERFLOW) != 0 && std::ranges::min(attempt.log_sizes) < -250;
 }
 
+/// Long double is slower than double-double, and serves only under a limit.
+inline PrecisionChoice precision_for(int count, int most) {
+  const int wanted = std::min(count, most);
+  return wanted > digits<double>() && most <= digits<long double>()
+             ? in_long_double
+             : PrecisionChoice::detail_at_least(wanted);
+}
+
 inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGoal& goal) {
   if (goal.digits < 1) {
     throw InputError("the number of digits must be at least 1");
@@ -108,9 +116,7 @@ inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGo
   std::optional<Attempt> last;
   bool has_failed = false;
   for (int count = 15, tried = 0; tried < most;) {
-    const PrecisionChoice precision = tried > 0 && most <= digits<long double>()
-                                          ? in_long_double
-                                          : PrecisionChoice::detail_at_least(std::min(count, most));
+    const PrecisionChoice precision = precision_for(count, most);
     tried = precision.digits();
     count = tried + 3;
     std::optional<Attempt> attempt;
@@ -131,8 +137,8 @@ inline ConfirmedState raise_precision(const TryPrecision& try_in, const DigitsGo
     if (!attempt) {
       break;
     }
-    if (may_have_underflowed(*attempt) && tried < most) {
-      continue;
+    if (may_have_underflowed(*attempt)) {
+      last.reset();
     }
     double agreed = 0;
     best = confirm(last.value_or(*attempt), *attempt, last ? goal.digits : 0, agreed);

@@ -180,7 +180,7 @@ std::vector<NodeId> hamiltonian_field(Graph& graph, NodeId energy, std::uint32_t
 }  // namespace
 
 HamiltonianNodes differentiate(Graph& graph, NodeId energy, std::uint32_t d) {
-  std::vector<NodeId> field = hamiltonian_field(graph, energy, d);
+  const std::vector<NodeId> field = hamiltonian_field(graph, energy, d);
   return {energy, field, ReverseSweep(graph, energy, &Node::uses_time).adjoint(graph.time())};
 }
 

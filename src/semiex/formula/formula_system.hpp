@@ -89,23 +89,29 @@ class FormulaEvaluator final : public Evaluator<T> {
     }
   }
 
-  /// A step in a hardware float must not allocate. The others compile what they use often.
   void prepare(Use use) override {
-    if constexpr (std::floating_point<T>) {
-      switch (use) {
-        case Use::points:
-          return field_.compile();
-        case Use::lanes:
-          return in_lanes(Half::both).compile();
-        case Use::halves:
-          in_lanes(Half::velocities).compile();
-          return in_lanes(Half::forces).compile();
-        case Use::energy:
-          made(time_derivative_, Part::time_derivative).compile();
-          return energy_.compile();
-        case Use::lookout:
-          return watches_for_features() ? lookout().compile() : void();
+    // A step in a hardware float must not allocate. Double-double compiles what it uses often.
+    const auto ready = []([[maybe_unused]] auto&... functions) {
+      if constexpr (std::floating_point<T>) {
+        (functions.compile(), ...);
       }
+    };
+    switch (use) {
+      case Use::points:
+        ready(field_);
+        break;
+      case Use::lanes:
+        ready(in_lanes(Half::both));
+        break;
+      case Use::halves:
+        ready(in_lanes(Half::velocities), in_lanes(Half::forces));
+        break;
+      case Use::energy:
+        ready(energy_, made(time_derivative_, Part::time_derivative));
+        break;
+      case Use::lookout:
+        ready(lookout());
+        break;
     }
   }
 

@@ -111,10 +111,11 @@ S apply_function(Op op, const S& a, const S& b) {
 template <Scalar S>
 void do_arithmetic(Op op, S& result, const S& a, const S& b) {
   if constexpr (!boost::multiprecision::is_number<S>::value) {
-    result = op == Op::multiply   ? a * b
-             : op == Op::add      ? a + b
-             : op == Op::subtract ? a - b
-                                  : a / b;
+    if (op == Op::multiply || op == Op::divide) {
+      result = op == Op::multiply ? a * b : a / b;
+    } else {
+      result = op == Op::add ? a + b : a - b;
+    }
   } else {
     using namespace boost::multiprecision::default_ops;  // NOLINT(google-build-using-namespace)
     if (op == Op::multiply) {

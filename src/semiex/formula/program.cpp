@@ -58,42 +58,54 @@ class RegisterFile {
   Register count_ = 0;
 };
 
-using Fraction = boost::rational<std::int64_t>;
+using ShortRatio = boost::rational<std::int64_t>;
+
+std::optional<ShortRatio> as_ratio(std::string digits) {
+  const std::size_t decimals = digits.size() - std::min(digits.find('.'), digits.size() - 1) - 1;
+  std::erase(digits, '.');
+  if (digits.size() > 5 || digits.find_first_of("eE") != std::string::npos) {
+    return std::nullopt;
+  }
+  return ShortRatio(std::stoi(digits), std::stoi("1" + std::string(decimals, '0')));
+}
+
+std::optional<ShortRatio> as_ratio(Op op, const ShortRatio& a, const ShortRatio& b) {
+  switch (op) {
+    case Op::add:
+      return a + b;
+    case Op::subtract:
+      return a - b;
+    case Op::multiply:
+      return a * b;
+    case Op::divide:
+      return b.numerator() == 0 ? std::nullopt : std::optional(a / b);
+    case Op::negate:
+      return -a;
+    default:
+      return std::nullopt;
+  }
+}
 
 /// The value of a constant such as 1.5 or 3/2 − 1, if its numbers are short.
 // NOLINTNEXTLINE(misc-no-recursion): to a depth of a few.
-std::optional<Fraction> as_fraction(const Graph& graph, NodeId id, int depth = 6) {
+std::optional<ShortRatio> as_ratio(const Graph& graph, NodeId id, int depth = 6) {
   constexpr std::int64_t largest = 100'000;
   const Node& node = graph[id];
-  if (node.op == Op::number) {
-    std::string digits = graph.text(id);
-    const std::size_t decimals = digits.size() - std::min(digits.find('.') + 1, digits.size());
-    const bool has_point = std::erase(digits, '.') > 0;
-    if (digits.size() > 5 || digits.find_first_of("eE") != std::string::npos) {
-      return std::nullopt;
-    }
-    return Fraction(std::stoi(digits), std::stoi("1" + std::string(has_point ? decimals : 0, '0')));
+  if (is_leaf(node.op) || depth == 0) {
+    return node.op == Op::number ? as_ratio(graph.text(id)) : std::nullopt;
   }
-  const bool is_rational = (node.op >= Op::add && node.op <= Op::divide) || node.op == Op::negate;
-  const auto a = is_rational && depth > 0 ? as_fraction(graph, node.a, depth - 1) : std::nullopt;
-  const auto b = a && node.b != node.a ? as_fraction(graph, node.b, depth - 1) : a;
-  if (!a || !b || (node.op == Op::divide && b->numerator() == 0)) {
-    return std::nullopt;
-  }
-  const Fraction value = node.op == Op::add        ? *a + *b
-                         : node.op == Op::subtract ? *a - *b
-                         : node.op == Op::multiply ? *a * *b
-                         : node.op == Op::divide   ? *a / *b
-                                                   : -*a;
-  return std::max(std::abs(value.numerator()), value.denominator()) <= largest
-             ? std::optional(value)
+  const auto a = as_ratio(graph, node.a, depth - 1);
+  const auto b = a && node.b != node.a ? as_ratio(graph, node.b, depth - 1) : a;
+  const auto value = a && b ? as_ratio(node.op, *a, *b) : std::nullopt;
+  return value && std::max(std::abs(value->numerator()), value->denominator()) <= largest
+             ? value
              : std::nullopt;
 }
 
 /// Up to x⁴, whose products err by no more than two ulps.
 std::int8_t halves_of(const Graph& graph, const Node& node) {
-  const Fraction twice =
-      node.op == Op::power ? 2 * as_fraction(graph, node.b).value_or(Fraction()) : Fraction();
+  const ShortRatio twice =
+      node.op == Op::power ? 2 * as_ratio(graph, node.b).value_or(ShortRatio()) : ShortRatio();
   return static_cast<std::int8_t>(
       twice.denominator() == 1 && std::abs(twice.numerator()) <= 8 ? twice.numerator() : 0);
 }

@@ -25,6 +25,9 @@ class RoundOffBound {
   void operator()(const T& t, std::span<const T> z, std::span<T> bounds);
 
  private:
+  /// The value, and the error that its operands pass on.
+  [[nodiscard]] std::pair<T, T> operate(const Instruction& step) const;
+
   std::shared_ptr<const Program> program_;
   std::vector<T> registers_;
   std::vector<T> errors_;
@@ -34,36 +37,38 @@ template <Real T>
 void RoundOffBound<T>::operator()(const T& t, std::span<const T> z, std::span<T> bounds) {
   const T eps = epsilon<T>();
   for (const Instruction& step : program_->body) {
-    T value = step.op == Op::variable ? z[step.a] : t;
-    T error(0);
-    if (!is_leaf(step.op)) {
-      const T& a = registers_[step.a];
-      const T& b = registers_[step.b];
-      const T& of_a = errors_[step.a];
-      const T& of_b = errors_[step.b];
-      if (step.op == Op::add || step.op == Op::subtract) {
-        value = step.op == Op::add ? T(a + b) : T(a - b);
-        error = of_a + of_b;
-      } else if (step.op == Op::multiply) {
-        value = a * b;
-        error = of_a * abs(b) + abs(a) * of_b;
-      } else if (step.op == Op::divide) {
-        value = a / b;
-        error = (of_a + abs(value) * of_b) / abs(b);
-      } else {
-        const auto apply = [&step](const T& x, const T& y) {
-          return step.halves != 0 ? half_power(x, step.halves) : apply_function(step.op, x, y);
-        };
-        value = apply(a, b);
-        // A jump of the sign is real.
-        error = step.op == Op::sign ? T(0) : T(abs(apply(a + of_a, b + of_b) - value));
-      }
-    }
+    const T& leaf = step.op == Op::variable ? z[step.a] : t;
+    const auto [value, error] = is_leaf(step.op) ? std::pair(leaf, T(0)) : operate(step);
     errors_[step.result] = error + eps * abs(value);
     registers_[step.result] = value;
   }
   for (std::size_t i = 0; i < bounds.size(); ++i) {
     bounds[i] = errors_[program_->outputs[i]];
+  }
+}
+
+template <Real T>
+std::pair<T, T> RoundOffBound<T>::operate(const Instruction& step) const {
+  const auto apply = [&step](const T& x, const T& y) {
+    return step.halves != 0 ? half_power(x, step.halves) : apply_function(step.op, x, y);
+  };
+  const T& a = registers_[step.a];
+  const T& b = registers_[step.b];
+  const T& of_a = errors_[step.a];
+  const T& of_b = errors_[step.b];
+  const T value = apply(a, b);
+  switch (step.op) {
+    case Op::add:
+    case Op::subtract:
+      return {value, of_a + of_b};
+    case Op::multiply:
+      return {value, of_a * abs(b) + abs(a) * of_b};
+    case Op::divide:
+      return {value, (of_a + abs(value) * of_b) / abs(b)};
+    case Op::sign:  // Its jump is real.
+      return {value, T(0)};
+    default:
+      return {value, abs(apply(a + of_a, b + of_b) - value)};
   }
 }
 

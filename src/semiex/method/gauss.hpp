@@ -41,7 +41,8 @@ class Gauss final : public Collocation<T> {
     }
     by_halves_ =
         width > 1 && !newton_ && conventions_.extrapolate && model().is_separable() && !refinement_;
-    model().prepare(width == 1 ? Use::points : by_halves_ ? Use::halves : Use::lanes);
+    const Use in_lanes = by_halves_ ? Use::halves : Use::lanes;
+    model().prepare(width == 1 ? Use::points : in_lanes);
   }
 
   bool try_step(const T& t, Vector<T>& next) override {
@@ -163,9 +164,10 @@ class Gauss final : public Collocation<T> {
   Progress iterate(const StepFrom<T>& step) {
     std::span<const T> reach;
     if (newton_) {
-      this->count(0, newton_->linearise(model(), step.t, this->state(), step.dt));
+      StageNewton<T>& newton = *newton_;
+      this->count(0, newton.linearise(model(), step.t, this->state(), step.dt));
       solver_.hold(false);
-      reach = newton_->reach();
+      reach = newton.reach();
     }
     return solver_.solve(step, [&] { return sweep(step); }, reach);
   }

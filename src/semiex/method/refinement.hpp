@@ -164,7 +164,8 @@ class Refinement {
     const Index n = stages.size();
     for (Index i = 0; i < n; ++i) {
       const double scale = rough_.scale(i);
-      const bool is_held = scale > rough_.least_scale && scale < 1 / rough_.least_scale;
+      const bool is_held =
+          scale > RoughStages<>::least_scale && scale < 1 / RoughStages<>::least_scale;
       for (Index pack = 0; pack < stages.packs(); ++pack) {
         Pack& residual = slopes_[pack * n + i];
         residual -= stages.increments[pack * n + i];

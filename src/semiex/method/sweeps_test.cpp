@@ -5,7 +5,7 @@
 namespace semiex::tests {
 namespace {
 
-constexpr Conventions plain{.refine = false};
+constexpr Conventions unrefined{.refine = false};
 constexpr Conventions cold{.extrapolate = false};
 
 template <Real T>
@@ -63,8 +63,12 @@ TYPED_TEST_SUITE(RefinedSweeps, WideScalars, );
 
 TYPED_TEST(RefinedSweeps, GainFourteenDigitsInEveryKindOfModel) {
   using T = TypeParam;
-  const auto energy = [k = T(1) / 3](auto z) { return z[1] * z[1] * cos(k * z[0]) + abs(z[0] + 9); };
-  const auto branching = [](auto z) { return z[1] * z[1] + (z[0] < 0 ? z[0] * z[0] : 2 * z[0] * z[0]); };
+  const auto energy = [k = T(1) / 3](auto z) {
+    return z[1] * z[1] * cos(k * z[0]) + abs(z[0] + 9);
+  };
+  const auto branching = [](auto z) {
+    return z[1] * z[1] + (z[0] < 0 ? z[0] * z[0] : 2 * z[0] * z[0]);
+  };
   const std::vector<Problem<T>> problems{
       nls<T>(),
       ten_vortices<T>(),
@@ -76,15 +80,17 @@ TYPED_TEST(RefinedSweeps, GainFourteenDigitsInEveryKindOfModel) {
   for (const Problem<T>& problem : problems) {
     const RunResult<T> refined = by_gauss(problem, 16, 0.02, {}, 4);
     EXPECT_LE(sweeps(refined), std::max(2, digits<T>() / 14)) << problem.initial.size();
-    EXPECT_LT(ulps_apart(refined.state, by_gauss(problem, 16, 0.02, plain, 4).state), 4 * 4);
+    EXPECT_LT(ulps_apart(refined.state, by_gauss(problem, 16, 0.02, unrefined, 4).state), 4 * 4);
   }
 }
 
 TYPED_TEST(RefinedSweeps, GiveWayWhereDoubleCannotTellTheField) {
   using T = TypeParam;
   // In double the force is zero, and with it the Jacobian.
-  const Problem<T> problem = typed<T>("p^2/2 + 1e17*(sqrt(1 + 1e-17*q^2) - 1) + (1e17 + 1 - 1e17)*q^4", "1", "0");
-  EXPECT_LT(ulps_apart(by_gauss(problem, 8, 0.1).state, by_gauss(problem, 8, 0.1, plain).state), 20 * 4);
+  const Problem<T> problem =
+      typed<T>("p^2/2 + 1e17*(sqrt(1 + 1e-17*q^2) - 1) + (1e17 + 1 - 1e17)*q^4", "1", "0");
+  EXPECT_LT(ulps_apart(by_gauss(problem, 8, 0.1).state, by_gauss(problem, 8, 0.1, unrefined).state),
+            20 * 4);
 }
 
 TEST(RefinedSweeps, GiveWayBeyondTheRangeOfDouble) {
@@ -102,7 +108,7 @@ TEST(RefinedSweeps, GoOnWhereTheResidualIsBelowThatRange) {
   const Problem<Mpfr> problem = test_case<Mpfr>();
   const RunResult<Mpfr> refined = by_gauss(problem, 8, 0.1, {}, 2);
   EXPECT_LE(sweeps(refined), 500 / 14);
-  EXPECT_LT(ulps_apart(refined.state, by_gauss(problem, 8, 0.1, plain, 2).state), 2 * 4);
+  EXPECT_LT(ulps_apart(refined.state, by_gauss(problem, 8, 0.1, unrefined, 2).state), 2 * 4);
 }
 
 TEST(RefinedSweeps, ServeTheSemiexplicitMethodToo) {
@@ -112,8 +118,8 @@ TEST(RefinedSweeps, ServeTheSemiexplicitMethodToo) {
     return integrate(chain.system, {.conventions = conventions}, chain.initial,
                      TimeGrid<Mpfr>::steps_of(4, 0.01));
   };
-  EXPECT_LT(3 * sweeps(run({})), sweeps(run(plain)));
-  EXPECT_LT(ulps_apart(run({}).state, run(plain).state), 4 * 4);
+  EXPECT_LT(3 * sweeps(run({})), sweeps(run(unrefined)));
+  EXPECT_LT(ulps_apart(run({}).state, run(unrefined).state), 4 * 4);
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ TYPED_TEST(Decimals, ConvertsWithinHalfAnUlp) {
   EXPECT_EQ(convert<TypeParam>(third), TypeParam(1) / 3);
   EXPECT_EQ(convert<TypeParam>(convert<Digits<200>>(pi<TypeParam>())), pi<TypeParam>());
   EXPECT_NE(1 + epsilon<TypeParam>(), TypeParam(1));
-  EXPECT_EQ(1 + epsilon<TypeParam>() / 2, TypeParam(1));
+  // The second word of a double-double may be as small as it likes.
+  EXPECT_EQ(1 + epsilon<TypeParam>() / 2 == 1, (!std::same_as<TypeParam, DoubleDouble>));
 }
 
 TYPED_TEST(Decimals, RefusesWhatOverflowsOrUnderflows) {

@@ -7,6 +7,8 @@
 #include <boost/version.hpp>
 #include <cmath>
 #include <limits>
+#include <numeric>
+#include <span>
 #include <string>
 #include <tuple>
 
@@ -254,19 +256,16 @@ DoubleDouble lane_sum(const DoubleWord<LanesOf<Width>>& pack) {
 }
 
 template <Scalar Pack>
-bool are_finite(std::span<Pack> packs) {
-  const auto high = [](const auto& pack) -> const auto& {
-    if constexpr (requires { pack.high; }) {
-      return pack.high;
-    } else {
-      return pack;
+bool are_finite(std::span<const Pack> packs) {
+  if constexpr (requires { packs[0].high; }) {
+    decltype(Pack::high) sum(0);
+    for (const Pack& pack : packs) {
+      sum += pack.high;
     }
-  };
-  std::remove_cvref_t<decltype(high(packs[0]))> sum(0);
-  for (const Pack& pack : packs) {
-    sum += high(pack);
+    return isfinite(lane_sum(sum));
+  } else {
+    return isfinite(lane_sum(std::accumulate(packs.begin(), packs.end(), Pack(0))));
   }
-  return isfinite(lane_sum(sum));
 }
 
 /// Whether an operation takes a few cycles, where Quad and MPFR take a hundred.

@@ -40,6 +40,7 @@ struct DoubleWord {
   F low{};  // At most half an ulp of `high`.
 
   DoubleWord() = default;
+  // NOLINTNEXTLINE(modernize-pass-by-value): to move lanes is to copy them.
   DoubleWord(const F& larger, const F& smaller) : high(larger), low(smaller) {}
 
   template <Number Constant>

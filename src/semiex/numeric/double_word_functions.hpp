@@ -6,6 +6,7 @@
 
 #include <array>
 #include <limits>
+#include <numbers>
 
 #include "semiex/numeric/double_word.hpp"
 
@@ -17,7 +18,7 @@ using std::atan2, std::cbrt, std::log, std::pow;
 template <std::size_t Count>
 using Expansion = std::array<double, Count>;
 
-inline constexpr Expansion<3> ln_two{0x1.62e42fefa39efp-1, 0x1.abc9e3b39803fp-56,
+inline constexpr Expansion<3> ln_two{std::numbers::ln2, 0x1.abc9e3b39803fp-56,
                                      0x1.7b57a079a1934p-111};
 inline constexpr Expansion<4> half_pi{0x1.921fb54442d18p+0, 0x1.1a62633145c07p-54,
                                       -0x1.f1976b7ed8fbcp-110, 0x1.4cf98e804177dp-164};
@@ -313,7 +314,8 @@ DoubleWord<F> pow(const DoubleWord<F>& x, const std::type_identity_t<DoubleWord<
   }
   // A fraction may be lost in double, as in 1 + 1e-20, and only its presence and sign matter here.
   const F beside_whole = y.high * (1 - 0x1p-52);
-  return unless_special<F>(result, pow(x.high, where_less(F(0), fraction, beside_whole, y.high)));
+  const F special = pow(x.high, where_less(F(0), fraction, beside_whole, y.high));
+  return unless_special<F>(result, where_less(F(largest), abs(result.high), result.high, special));
 }
 
 }  // namespace semiex::detail::words

@@ -29,7 +29,7 @@ DoubleWord<F> read_words(const char* text) {
 
 template <WordLike F>
 std::string write_words(const DoubleWord<F>& x, std::streamsize digits,
-                        std::ios_base::fmtflags flags = {}) {
+                        std::ios_base::fmtflags flags = std::ios_base::dec) {
   using Usual = typename Wider<F>::Type;
   using Long = std::conditional_t<WordLike<F>, AnyTwoDoubles, F>;
   return digits <= digits_by_wider && (flags & std::ios_base::fixed) == 0

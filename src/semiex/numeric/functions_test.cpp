@@ -9,7 +9,7 @@ namespace {
 
 using detail::DoubleDoubleLanes;
 using detail::Lanes;
-using Exact = Digits<120>;
+using Oracle = Digits<120>;
 
 constexpr int rounds = 100;
 constexpr double unbounded = std::numeric_limits<double>::infinity();
@@ -31,7 +31,7 @@ struct Operation {
 
   std::string name;
   int ulps;  // Of double-double.
-  Of<Exact> exact;
+  Of<Oracle> exact;
   Of<double> plain;
   Of<Lanes> in_lanes;
   Of<DoubleDouble> doubled;
@@ -80,12 +80,12 @@ DoubleDouble draw_argument(detail::Random& random) {
 
 /// Whether the result is within so many ε, or is of the same kind where it is out of range.
 template <Real T>
-testing::AssertionResult is_within(const T& actual, const Exact& expected, double ulps) {
+testing::AssertionResult is_within(const T& actual, const Oracle& expected, double ulps) {
   const auto rounded = convert<double>(expected);
-  const Exact allowed =
-      ulps * convert<Exact>(epsilon<T>()) *
-      std::max<Exact>(abs(expected), convert<Exact>(std::numeric_limits<T>::min()));
-  const Exact error = abs(convert<Exact>(actual) - expected);
+  const Oracle allowed =
+      ulps * convert<Oracle>(epsilon<T>()) *
+      std::max<Oracle>(abs(expected), convert<Oracle>(std::numeric_limits<T>::min()));
+  const Oracle error = abs(convert<Oracle>(actual) - expected);
   if (isfinite(rounded) ? error <= allowed : !isfinite(actual)) {
     return testing::AssertionSuccess();
   }
@@ -120,7 +120,7 @@ TEST_P(AgainstMpfr, DoubleDoubleAloneAndInLanes) {
     for (Index k = 0; k < Lanes::width; ++k) {
       const DoubleDouble x = lane(xs, k);
       const DoubleDouble y = lane(ys, k);
-      const Exact expected = operation.exact(convert<Exact>(x), convert<Exact>(y));
+      const Oracle expected = operation.exact(convert<Oracle>(x), convert<Oracle>(y));
       const double ulps = operation.ulps * condition_of(operation, xs.high[k], ys.high[k]);
       ASSERT_TRUE(is_within(operation.doubled(x, y), expected, ulps))
           << to_text(x) << ", " << to_text(y);
@@ -176,12 +176,12 @@ TEST(DoubleDoubleText, ReadsBackAndIsRight) {
   for (int round = 0; round < 200; ++round) {
     const DoubleDouble x = draw_argument(random);
     ASSERT_EQ(Decimal(x).as<DoubleDouble>(), x);
-    ASSERT_TRUE(is_within(x, Exact(to_text(x)), 0.25));
+    ASSERT_TRUE(is_within(x, Oracle(to_text(x)), 0.25));
   }
   const DoubleDouble far_apart = DoubleDouble(1) + 1e-100;
   EXPECT_EQ(Decimal(far_apart).as<DoubleDouble>(), far_apart);
   EXPECT_EQ(to_text(Decimal("0.1").as<DoubleDouble>()), "0.1");
-  EXPECT_TRUE(is_within(Decimal("0.1").as<DoubleDouble>(), Exact(1) / 10, 0.25));
+  EXPECT_TRUE(is_within(Decimal("0.1").as<DoubleDouble>(), Oracle(1) / 10, 0.25));
   EXPECT_THAT([] { return Decimal("1e400").as<DoubleDouble>(); }, refuses_with("out of range"));
   EXPECT_THAT([] { return Decimal("1e-400").as<DoubleDouble>(); }, refuses_with("out of range"));
 }
@@ -191,9 +191,9 @@ TEST(DoubleDoubleConversions, KeepEveryDigitThatFits) {
   EXPECT_EQ(static_cast<std::int64_t>(DoubleDouble(large)), large);
   EXPECT_EQ(static_cast<std::int64_t>(DoubleDouble(-large) + 0.5), 1 - large);
   EXPECT_EQ(convert<long double>(DoubleDouble(0.1L)), 0.1L);
-  EXPECT_TRUE(is_within(convert<DoubleDouble>(Quad(1) / 3), Exact(1) / 3, 0.25));
-  EXPECT_TRUE(is_within(convert<DoubleDouble>(Exact(1) / 3), Exact(1) / 3, 0.25));
-  EXPECT_TRUE(is_within(pi<DoubleDouble>(), pi<Exact>(), 0.25));
+  EXPECT_TRUE(is_within(convert<DoubleDouble>(Quad(1) / 3), Oracle(1) / 3, 0.25));
+  EXPECT_TRUE(is_within(convert<DoubleDouble>(Oracle(1) / 3), Oracle(1) / 3, 0.25));
+  EXPECT_TRUE(is_within(pi<DoubleDouble>(), pi<Oracle>(), 0.25));
 
   const DoubleDouble just_under = DoubleDouble(4) - 1e-25;
   EXPECT_EQ(floor(just_under), 3);

@@ -24,10 +24,10 @@ concept Number = std::is_arithmetic_v<T> || boost::multiprecision::is_number<T>:
 
 // Sets each register r of `result` to an expression in r.
 #define SEMIEX_DETAIL_EACH_REGISTER(result, ...) \
-  _Pragma("GCC unroll 4") for (int r = 0; r < count; ++r) { (result).at_[r] = __VA_ARGS__; }
-#define SEMIEX_DETAIL_GIVE_EACH_REGISTER(...)      \
-  LanesOf result;                                  \
-  SEMIEX_DETAIL_EACH_REGISTER(result, __VA_ARGS__) \
+  _Pragma("GCC unroll 4") for (int r = 0; r < count; ++r)(result).at_[r] = __VA_ARGS__
+#define SEMIEX_DETAIL_GIVE_EACH_REGISTER(...)       \
+  LanesOf result;                                   \
+  SEMIEX_DETAIL_EACH_REGISTER(result, __VA_ARGS__); \
   return result
 
 /// A template, so that only the operations that a file uses are compiled for it.
@@ -38,20 +38,18 @@ class alignas(64) LanesOf {
 
   LanesOf() = default;
   // NOLINTBEGIN(google-explicit-constructor): constants mix with lanes in formulas.
-  LanesOf(double value) { SEMIEX_DETAIL_EACH_REGISTER(*this, registers::filled(value)) }
+  LanesOf(double value) { SEMIEX_DETAIL_EACH_REGISTER(*this, registers::filled(value)); }
   template <Number Constant>
     requires(std::is_class_v<Constant> || std::same_as<Constant, long double>)
   LanesOf(const Constant& value) : LanesOf(static_cast<double>(value)) {}
   // NOLINTEND(google-explicit-constructor)
 
   // Being its own, the copy has lanes passed in memory, alike for every processor.
-  LanesOf(const LanesOf& other) noexcept {
-      SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r])} LanesOf(LanesOf&& other) noexcept {
-      SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r])}
+  LanesOf(const LanesOf& other) noexcept { SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r]); }
+  LanesOf(LanesOf&& other) noexcept { SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r]); }
   // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): safe on itself.
-  LanesOf&
-  operator=(const LanesOf& other) noexcept {
-    SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r])
+  LanesOf& operator=(const LanesOf& other) noexcept {
+    SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r]);
     return *this;
   }
   LanesOf& operator=(LanesOf&& other) noexcept { return *this = std::as_const(other); }

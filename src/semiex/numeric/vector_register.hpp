@@ -20,7 +20,7 @@
 // NOLINTBEGIN(portability-simd-intrinsics): each has a portable twin.
 namespace semiex::detail::registers {
 
-#if defined(__AVX512F__)
+#ifdef __AVX512F__
 #define SEMIEX_DETAIL_REGISTER_WIDTH 8
 #define SEMIEX_DETAIL_X86(operation) _mm512_##operation##_pd
 #define SEMIEX_DETAIL_WITHIN_AN_ULP(function) Sleef_##function##d8_u10

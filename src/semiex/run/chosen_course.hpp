@@ -119,8 +119,10 @@ ChosenCourse<T>::ChosenCourse(const System<T>& system, const Vector<T>& z, const
   if (steps.longest && longest_ == 0) {
     throw InputError("the longest step must not be zero");
   }
-  for (const Use use : {Use::points, Use::lookout}) {
-    detail_evaluator(method_->system()).prepare(use);
+  Evaluator<T>& model = detail_evaluator(method_->system());
+  model.prepare(Use::points);
+  if (model.watches_for_features()) {
+    model.prepare(Use::lookout);
   }
   length_ = first_length();
   method_->start(z, T(1));

@@ -6,6 +6,7 @@
 
 #include "semiex/method/validation.hpp"
 #include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/double_double.hpp"
 
 namespace semiex {
 
@@ -37,11 +38,13 @@ T accuracy_of(const ChosenSteps& steps) {
 }
 
 /// With s stages, D digits allow a step of about 10^(−D/2s), at a cost of s²: the least work is
-/// near s = D/2. Eight stages fill the lanes.
+/// near s = D/2. Lanes are filled.
 template <Real T>
 Scheme scheme_for(const ChosenSteps& steps) {
   const double wanted = -log10_of(accuracy_of<T>(steps));
-  const int order = std::clamp(2 * static_cast<int>(0.45 * wanted + 1), 16, highest_gauss_order);
+  const int full = 2 * pack_width<LanesFor<T>>;
+  const int least = std::clamp(2 * static_cast<int>(0.45 * wanted + 1), 16, highest_gauss_order);
+  const int order = (least + full - 1) / full * full;
   return {.method = Method::gauss, .order = steps.order.value_or(order), .solver = steps.solver};
 }
 

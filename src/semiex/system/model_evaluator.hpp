@@ -81,7 +81,7 @@ class ModelEvaluator final : public Evaluator<T> {
       try {
         all_lanes(t, z, f);
         // Lanes of double words know no infinity, which may have been harmless.
-        if (std::same_as<T, double> || are_finite(f)) {
+        if (std::same_as<T, double> || are_finite<Pack>(f)) {
           return;
         }
       } catch (const LanesDiverge&) {  // NOLINT(bugprone-empty-catch): handled below.

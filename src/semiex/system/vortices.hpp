@@ -3,6 +3,8 @@
 // The paper's Example 15: point vortices, H = −(1/4π) Σ_{i<j} ΓᵢΓⱼ log((xᵢ − xⱼ)² + (yᵢ − yⱼ)²), in
 // the canonical variables qᵢ = √|Γᵢ| xᵢ and pᵢ = sgn(Γᵢ) √|Γᵢ| yᵢ.
 
+#include <algorithm>
+#include <array>
 #include <span>
 #include <string>
 #include <tuple>
@@ -62,11 +64,12 @@ class Vortices {
   }
 
  private:
+  /// The first of its type.
   template <Scalar S>
-  static constexpr std::size_t scratch_for = std::same_as<S, T>             ? 0
-                                             : std::same_as<S, LanesFor<T>> ? 1
-                                             : std::same_as<S, Lanes>       ? 2
-                                                                            : 3;
+  static constexpr std::size_t scratch_for = [] {
+    const std::array fits{std::same_as<S, T>, std::same_as<S, LanesFor<T>>, std::same_as<S, Lanes>};
+    return static_cast<std::size_t>(std::ranges::find(fits, true) - fits.begin());
+  }();
 
   std::size_t count_;
   Vector<T> scale_;
