@@ -5,6 +5,7 @@
 #include <llvm-c/Core.h>
 
 #include <array>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -32,18 +33,14 @@ class ShapeEmitter {
         doubles_(LLVMPointerType(double_, 0)),
         word_(format.width == 1 ? double_ : LLVMVectorType(double_, format.width)) {}
 
-  /// `fixed` are the addresses of a shape that has only one piece. Otherwise it is empty.
-  void emit(const std::string& name, const NativePlan::Shape& shape,
-            std::span<const std::uint32_t> fixed) {
+  void emit(const std::string& name, const NativePlan::Shape& shape) {
     begin(name);
     std::vector<Value> values(shape.size());
     std::optional<Value> cosine;
-    for (unsigned k = 0, moves = 0; k < shape.size(); ++k) {
+    for (unsigned k = 0; k < shape.size(); ++k) {
       const ShapeStep& step = shape[k];
       if (step.kind != ShapeStep::Kind::operation) {
-        LLVMValueRef where = element(LLVMGetParam(function_, static_cast<unsigned>(step.place)),
-                                     fixed.empty() ? address(moves) : integer(fixed[moves]));
-        ++moves;
+        LLVMValueRef where = element(shifted(step), integer(step.address));
         if (step.kind == ShapeStep::Kind::load) {
           values[k] = load(where);
         } else {
@@ -70,6 +67,7 @@ class ShapeEmitter {
   [[nodiscard]] LLVMBuilderRef builder() const { return builder_.get(); }
 
   void begin(const std::string& name) {
+    arrays_.clear();
     std::array parameters{doubles_, doubles_, doubles_, doubles_, LLVMPointerType(integer_, 0)};
     function_ = LLVMAddFunction(module_, name.c_str(), signature(parameters));
     const std::string_view apart = "noalias";
@@ -95,16 +93,23 @@ class ShapeEmitter {
     return LLVMConstInt(integer_, value, 0);
   }
 
-  LLVMValueRef address(unsigned k) {
-    LLVMValueRef index = integer(k);
-    LLVMValueRef entry =
-        LLVMBuildInBoundsGEP2(builder(), integer_, LLVMGetParam(function_, 4), &index, 1, "");
-    return LLVMBuildZExt(builder(), LLVMBuildLoad2(builder(), integer_, entry, ""),
-                         LLVMInt64TypeInContext(context_), "");
+  /// The array of a load or a store, with its shift.
+  LLVMValueRef shifted(const ShapeStep& step) {
+    LLVMValueRef& array = arrays_[{step.place, step.shift}];
+    if (array == nullptr) {
+      array = LLVMGetParam(function_, static_cast<unsigned>(step.place));
+      if (step.shift >= 0) {
+        LLVMValueRef index = integer(step.shift);
+        LLVMValueRef entry =
+            LLVMBuildGEP2(builder(), integer_, LLVMGetParam(function_, 4), &index, 1, "");
+        array = element(array, LLVMBuildLoad2(builder(), integer_, entry, ""));
+      }
+    }
+    return array;
   }
 
   LLVMValueRef element(LLVMValueRef array, LLVMValueRef index) {
-    return LLVMBuildInBoundsGEP2(builder(), double_, array, &index, 1, "");
+    return LLVMBuildGEP2(builder(), double_, array, &index, 1, "");
   }
   LLVMValueRef slot(unsigned k) {
     return element(slots_, integer(k * format_.words * format_.width));
@@ -160,21 +165,16 @@ class ShapeEmitter {
   LLVMTypeRef word_;
   LLVMValueRef function_ = nullptr;
   LLVMValueRef slots_ = nullptr;
+  std::map<std::pair<Place, std::int32_t>, LLVMValueRef> arrays_;
 };
 
 inline std::string name_of_shape(std::size_t shape) { return "shape" + std::to_string(shape); }
 
 template <std::copyable Value>
 void emit_plan(LLVMModuleRef module, const NativePlan& plan, const NativeFormat& format) {
-  std::vector<std::vector<std::size_t>> uses(plan.shapes.size());
-  for (const NativePlan::Piece& piece : plan.pieces) {
-    uses[piece.shape].push_back(piece.first_address);
-  }
   ShapeEmitter<Value> emitter(module, format);
-  const std::span<const std::uint32_t> addresses = plan.addresses;
-  for (std::size_t k = 0; k < uses.size(); ++k) {
-    emitter.emit(name_of_shape(k), plan.shapes[k],
-                 addresses.subspan(uses[k].size() == 1 ? uses[k][0] : addresses.size()));
+  for (std::size_t k = 0; k < plan.shapes.size(); ++k) {
+    emitter.emit(name_of_shape(k), plan.shapes[k]);
   }
 }
 

@@ -28,7 +28,7 @@ class NativeCode {
   /// `registers` are an interpreter's, whose bits the result has.
   void operator()(const double* t, const double* z, double* values, double* registers) const {
     for (const Piece& piece : pieces_) {
-      piece.function(t, z, values, registers, addresses_.data() + piece.first_address);
+      piece.function(t, z, values, registers, shifts_.data() + piece.first_shift);
     }
   }
 
@@ -36,15 +36,15 @@ class NativeCode {
   static bool is_available();
 
  private:
-  using Function = void (*)(const double*, const double*, double*, double*, const std::uint32_t*);
+  using Function = void (*)(const double*, const double*, double*, double*, const std::int32_t*);
   struct Piece {
     Function function;
-    std::size_t first_address;
+    std::size_t first_shift;
   };
 
   std::shared_ptr<void> owner_;
   std::vector<Piece> pieces_;
-  std::vector<std::uint32_t> addresses_;
+  std::vector<std::int32_t> shifts_;
 };
 
 }  // namespace semiex::detail

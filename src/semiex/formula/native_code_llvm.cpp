@@ -45,7 +45,7 @@ NativeCode::NativeCode(const Program& program, const NativeFormat& format) {
   LLVMContextRef inner = LLVMOrcThreadSafeContextGetContext(context);
 #endif
   LLVMModuleRef module = LLVMModuleCreateWithNameInContext("formula", inner);
-  NativePlan plan(program, format.words * format.width);
+  NativePlan plan(program, static_cast<int>(format.words * format.width));
   (format.words == 1 ? emit_plan<LlvmValue> : emit_plan<DoubleWord<LlvmValue>>)(module, plan,
                                                                                 format);
   LLVMOrcThreadSafeModuleRef owned_module = LLVMOrcCreateNewThreadSafeModule(module, context);
@@ -62,9 +62,9 @@ NativeCode::NativeCode(const Program& program, const NativeFormat& format) {
     }
   }
   for (const NativePlan::Piece& piece : plan.pieces) {
-    pieces_.push_back({std::bit_cast<Function>(shapes[piece.shape]), piece.first_address});
+    pieces_.push_back({std::bit_cast<Function>(shapes[piece.shape]), piece.first_shift});
   }
-  addresses_ = std::move(plan.addresses);
+  shifts_ = std::move(plan.shifts);
 }
 
 bool NativeCode::is_available() { return true; }

@@ -76,10 +76,12 @@ std::size_t end_of_piece(const Dataflow& flow, std::size_t first) {
   return best.second;
 }
 
+/// Of a piece's loads and stores, in their order.
+using Addresses = std::vector<std::int32_t>;
+
 class ShapeWriter {
  public:
-  ShapeWriter(const Dataflow& flow, std::vector<std::uint32_t>& addresses)
-      : flow_(&flow), addresses_(&addresses) {}
+  ShapeWriter(const Dataflow& flow, Addresses& addresses) : flow_(&flow), addresses_(&addresses) {}
 
   NativePlan::Shape write(std::size_t first, std::size_t end) && {
     for (std::size_t task = first; task < end; ++task) {
@@ -113,33 +115,69 @@ class ShapeWriter {
 
   void move(ShapeStep::Kind kind, Place place, std::uint32_t index, std::uint32_t from) {
     shape_.push_back({.kind = kind, .place = place, .a = from});
-    addresses_->push_back(index);
+    addresses_->push_back(static_cast<std::int32_t>(index));
   }
 
   const Dataflow* flow_;
-  std::vector<std::uint32_t>* addresses_;
+  Addresses* addresses_;
   NativePlan::Shape shape_;
   std::unordered_map<std::size_t, std::uint32_t> steps_;  // Of the values at hand.
 };
 
+/// Gives the shape the addresses of its first piece, and returns the shifts of each piece.
+/// Addresses that move together from piece to piece share one.
+std::vector<Addresses> factor_out(NativePlan::Shape& shape, const std::vector<Addresses>& uses,
+                                  int doubles_each) {
+  std::vector<Addresses> shifts(uses.size());
+  std::map<Addresses, std::int32_t> known{{Addresses(uses.size()), -1}};
+  std::size_t move = 0;
+  for (ShapeStep& step : shape) {
+    if (step.kind == ShapeStep::Kind::operation) {
+      continue;
+    }
+    step.address = uses[0][move] * doubles_each;
+    Addresses motion;
+    for (const Addresses& use : uses) {
+      motion.push_back(use[move] * doubles_each - step.address);
+    }
+    const auto [entry, is_new] =
+        known.try_emplace(motion, static_cast<std::int32_t>(known.size()) - 1);
+    for (std::size_t k = 0; is_new && k < uses.size(); ++k) {
+      shifts[k].push_back(motion[k]);
+    }
+    step.shift = entry->second;
+    ++move;
+  }
+  return shifts;
+}
+
 }  // namespace
 
-NativePlan::NativePlan(const Program& program, std::uint32_t doubles_each) {
+NativePlan::NativePlan(const Program& program, int doubles_each) {
   const Dataflow flow(program);
   std::map<Shape, std::size_t> known;
+  std::vector<std::vector<Addresses>> uses;
   for (std::size_t first = 0; first < flow.tasks.size();) {
     const std::size_t end = end_of_piece(flow, first);
-    const std::size_t first_address = addresses.size();
+    Addresses addresses;
     const auto [entry, is_new] =
         known.try_emplace(ShapeWriter(flow, addresses).write(first, end), shapes.size());
     if (is_new) {
       shapes.push_back(entry->first);
+      uses.emplace_back();
     }
-    pieces.push_back({entry->second, first_address});
+    uses[entry->second].push_back(std::move(addresses));
+    pieces.push_back({entry->second, 0});
     first = end;
   }
-  for (std::uint32_t& address : addresses) {
-    address *= doubles_each;
+  for (std::size_t k = 0; k < shapes.size(); ++k) {
+    uses[k] = factor_out(shapes[k], uses[k], doubles_each);
+  }
+  std::vector<std::size_t> placed(shapes.size());
+  for (Piece& piece : pieces) {
+    piece.first_shift = shifts.size();
+    const Addresses& own = uses[piece.shape][placed[piece.shape]++];
+    shifts.insert(shifts.end(), own.begin(), own.end());
   }
 }
 

@@ -2,7 +2,8 @@
 
 // A long program in pieces, since a compiler's time grows faster than the length of a function. A
 // chain or a sum over pairs repeats itself, and so do its pieces: each shape is compiled once, and
-// reads from a table where its values lie. That also keeps the code within the processor's cache.
+// reads from a table how far its values are shifted. That also keeps the code within the
+// processor's cache.
 
 #include <compare>
 #include <cstdint>
@@ -15,8 +16,7 @@ namespace semiex::detail {
 /// The arrays that a piece is given, in the order of its parameters.
 enum class Place : std::uint8_t { time, state, outputs, registers };
 
-/// Its operands `a` and `b` are earlier steps of the same shape. A load or a store takes the next
-/// address of its piece.
+/// Its operands `a` and `b` are earlier steps of the same shape.
 struct ShapeStep {
   enum class Kind : std::uint8_t { operation, load, store };
 
@@ -27,6 +27,10 @@ struct ShapeStep {
   bool paired = false;
   std::uint32_t a = 0;
   std::uint32_t b = 0;
+  /// A load or a store is at this address, in doubles, plus one of the piece's shifts if it has
+  /// one.
+  std::int32_t address = 0;
+  std::int32_t shift = -1;
 
   auto operator<=>(const ShapeStep&) const = default;
 };
@@ -35,15 +39,15 @@ struct NativePlan {
   using Shape = std::vector<ShapeStep>;
   struct Piece {
     std::size_t shape;
-    std::size_t first_address;
+    std::size_t first_shift;
   };
 
-  /// A value takes so many doubles, in which the addresses count.
-  NativePlan(const Program& program, std::uint32_t doubles_each);
+  /// A value takes so many doubles.
+  NativePlan(const Program& program, int doubles_each);
 
   std::vector<Shape> shapes;
   std::vector<Piece> pieces;
-  std::vector<std::uint32_t> addresses;
+  std::vector<std::int32_t> shifts;
 };
 
 }  // namespace semiex::detail
