@@ -131,7 +131,11 @@ void newton_agrees(Trial& trial) {
   const int order = 2 + 2 * trial.below(6);
   const Problem<Quad> problem = drawn.problem<Quad>();
   const auto step_by = [&](Solver solver) {
-    return integrate(problem.system, {.method = Method::gauss, .order = order, .solver = solver, .conventions = {.refine = false}},
+    return integrate(problem.system,
+                     {.method = Method::gauss,
+                      .order = order,
+                      .solver = solver,
+                      .conventions = {.refine = false}},
                      problem.initial, TimeGrid<Quad>::steps_of(1, drawn.grid<double>().dt()));
   };
   const RunResult<Quad> newton = step_by(Solver::newton);
@@ -142,7 +146,7 @@ void newton_agrees(Trial& trial) {
 
 void only_correct_digits(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
-  const int goal = 5 + trial.below(20);
+  const int goal = 5 + trial.below(31);
   const ConfirmedState confirmed = integrate_to_digits(
       [&]<Real T>(const T&) { return drawn.problem<T>(); }, whole_span(drawn), {goal});
   require(confirmed.digits == goal, "the goal to be reached");

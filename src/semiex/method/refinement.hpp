@@ -75,8 +75,11 @@ class Refinement {
 
  private:
   static constexpr bool in_limbs = std::numeric_limits<T>::digits > 106;
-  /// The error that may be left, in bits under ε. It has the same sign in step after step.
+  /// The error that may be left, in bits under ε.
   static constexpr int margin = 8;
+  /// And what a linear solve aims at. Its remainder has the same sign in step after step, and would
+  /// outgrow the √n of round-off.
+  static constexpr int linear_margin = 18;
 
   static const PackedTableau<double, Lanes>& rough_tableau(Index count) {
     return once_for<T>(count, [count] {
@@ -101,7 +104,8 @@ class Refinement {
       if (!take_residuals(stages)) {
         return false;
       }
-      const double left = std::log2(rough_.correct(std::exp2(target - power_ - 1))) + power_;
+      const double left =
+          std::log2(rough_.correct(std::exp2(log_epsilon_ - linear_margin - power_))) + power_;
       const auto [largest, foreseen] = judge_corrections();
       if (std::max(left, foreseen) <= target) {
         add_corrections(stages);

@@ -111,6 +111,18 @@ TEST(RefinedSweeps, GoOnWhereTheResidualIsBelowThatRange) {
   EXPECT_LT(ulps_apart(refined.state, by_gauss(problem, 8, 0.1, unrefined, 2).state), 2 * 4);
 }
 
+TEST(RefinedSweeps, LeaveNoDriftInSomeHundredThousandSteps) {
+  constexpr int steps = 200'000;
+  const Problem<DoubleDouble> chain = nls<DoubleDouble>();
+  DoubleDouble drift = 0;
+  for (const double dt : {0.02, 0.021, 0.022}) {
+    drift +=
+        by_gauss(chain, 16, dt, {}, steps).state.squaredNorm() / chain.initial.squaredNorm() - 1;
+  }
+  // The plain iteration's random walk has steps of about ε/80.
+  EXPECT_LT(abs(drift) / epsilon<DoubleDouble>(), 4 * std::sqrt(3.0 * steps) / 80);
+}
+
 TEST(RefinedSweeps, ServeTheSemiexplicitMethodToo) {
   const PrecisionScope scope(100);
   const Problem<Mpfr> chain = nls<Mpfr>();
