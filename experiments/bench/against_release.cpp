@@ -148,7 +148,7 @@ std::vector<Race> races() {
        -13,
        6,
        {12, 16, 32},
-       20000,
+       10000,
        2},
       {"Toda chain", own + "/toda-chain.toml", "10000", "double", -13, 6, {12, 16, 32}, 5000},
       {"Morse molecule",

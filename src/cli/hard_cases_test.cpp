@@ -2,6 +2,7 @@
 
 #include <boost/math/special_functions/jacobi_elliptic.hpp>
 
+#include "semiex/tasks.hpp"
 #include "testing/support.hpp"
 
 namespace semiex::tests {
@@ -128,6 +129,43 @@ TEST_F(HardCases, ATimeScaleLandsOnTheEndAndWarnsOfABrokenSymmetry) {
   EXPECT_THAT(with("(x^2 + 2*y^2)^0.75").errors, HasSubstr("lacks the symmetry of M"));
 }
 
+TEST_F(HardCases, ConstantsThatCancelKeepTheirDigits) {
+  const std::string file = write(
+      "beat.toml",
+      problem_text("(429228004229873.3 - 429228004229873)*(p^2 + q^2)/2", "1", "'cos(pi/2)'"));
+  EXPECT_NEAR(number(semiex_json({"run", file, "--t-end", "10"})["state"]["p"]), -std::sin(3.0),
+              1e-14);
+}
+
+TEST_F(HardCases, AForceThatRoundsToZeroShowsInTheError) {
+  const ProblemFile well =
+      ProblemFile::parse(problem_text("p^2/2 + (1 - exp(-q))^2/2", "1e-17", "0"));
+  const Problem<double> problem = well.problem<double>();
+  RunRecord record;
+  const double p =
+      integrate(problem.system, problem.initial, ChosenSteps{.end = 3}, {.record = &record})
+          .state[1];
+  const ErrorEstimate estimate =
+      estimate_error([&]<Real T>(const T&) { return well.problem<T>(); }, record, 1e6);
+  EXPECT_LE(abs(p + 1e-17 * std::sin(3.0)), 10 * estimate.state_error[1].as<double>());
+}
+
+TEST_F(HardCases, ForcesThatCancelBySymmetryDoNotHoldUpTheSteps) {
+  const std::string file = write(
+      "rest.toml",
+      problem_text("(p^2 + q^2)/2 - q*(abs(t - 1.1) - 2*abs(t - 2.2) + abs(t - 3.3))", "0", "0"));
+  EXPECT_LT(semiex_json({"run", file, "--t-end", "1", "--no-check"})["steps"], 1000);
+}
+
+TEST_F(HardCases, AFaintOscillatorIsJudgedInItsOwnUnits) {
+  const std::string file = write("two.toml",
+                                 "coordinates = ['q', 'Q']\nmomenta = ['p', 'P']\n"
+                                 "hamiltonian = '(p^2 + q^2)/2 + 10*(P^2 + Q^2)'\n"
+                                 "[initial]\nq = 1\np = 0\nQ = 1e-100\nP = 0");
+  EXPECT_NEAR(number(semiex_json({"run", file, "--t-end", "3"})["state"]["Q"]),
+              1e-100 * std::cos(60.0), 1e-113);
+}
+
 class ToDigits : public HardCases {
  protected:
   static void expect_three_bodies_to(int digits) {
@@ -148,6 +186,13 @@ TEST_F(ToDigits, AForceThatUnderflowsInDouble) {
   const auto result = semiex_json({"run", file, "--t-end", "1", "--digits", "10"});
   EXPECT_EQ(result["state"]["p"],
             detail::significant_digits(Digits<30>(exp(Digits<30>(-1000))), 10));
+}
+
+TEST_F(ToDigits, AStartThatOnlyOnePrecisionTellsFromRest) {
+  const std::string file =
+      write("top.toml", problem_text("p^2/2 - (q - 1)^2/2", "'1 + 1e-40'", "0"));
+  const auto result = semiex_json({"run", file, "--t-end", "92", "--digits", "8"});
+  EXPECT_NEAR(number(result["state"]["p"]), 1e-40 * std::sinh(92.0), 1e-8);
 }
 
 TEST_F(ToDigits, AnEllipticFunctionTo300) {

@@ -78,7 +78,9 @@ inline ErrorEstimate climb(const CompareIn& compare_in, const Trail& trail, doub
     if (!best || seen.reach == Reach::whole_run || seen.errors.size() > best->errors.size()) {
       best = std::move(seen);
     }
-    if (is_out_of_time || is_resolved(*best, trail)) {
+    // Shadows in the run's own precision share its rounded constants, and what cancels in its f.
+    const bool is_independent = std::abs(best->log_epsilon - trail.log_epsilon) > 1;
+    if (is_out_of_time || (is_independent && is_resolved(*best, trail))) {
       break;
     }
   }

@@ -68,6 +68,7 @@ ConfirmedState confirm(const Attempt& lower, const Attempt& higher, int goal, do
       agreed = std::min(agreed, (is_zero[i] ? size - 1 : log10_of(values[i])) - log10_of(gaps[i]));
     }
   }
+  agreed = agreed > 0 ? agreed : 0;  // It may be −∞, if the higher run never moved.
   ConfirmedState confirmed{.digits = std::clamp(static_cast<int>(agreed) - 1, 0, goal),
                            .precision = higher.precision};
   for (std::size_t i = 0; i < count; ++i) {

@@ -1,27 +1,71 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "semiex/formula/operations.hpp"
 #include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/mpfr.hpp"
 
 namespace semiex::detail {
 
-/// The program's registers, with its constants in them. Throws InputError if a number is out of the
-/// range of T.
+/// Whether a result is only the round-off of a zero, as cos(π/2) and 0.1 + 0.2 − 0.3 are.
+template <Real W>
+bool is_rounded_zero(Op op, const W& result, const W& a) {
+  const bool may_cancel = op == Op::add || op == Op::subtract || op == Op::log || op == Op::sin ||
+                          op == Op::cos || op == Op::tan;
+  const W noise = ldexp(epsilon<W>(), 32) * abs(a);
+  // A function of a vast argument is small beside it, and no zero.
+  return may_cancel && abs(result) < noise && (op <= Op::subtract || noise < sqrt(epsilon<W>()));
+}
+
+/// The constants in the precision of W. Those beyond `largest` are infinite.
+template <Real W>
+std::vector<W> guarded_constants(const Program& program, const W& largest) {
+  std::vector<W> registers(program.registers, W(0));
+  for (auto step = program.setup.begin(); step != program.setup.end(); ++step) {
+    W& result = registers[step->result];
+    if (is_leaf(step->op)) {
+      result = step->op == Op::pi ? pi<W>() : Decimal(program.numbers[step->a]).template as<W>();
+      continue;
+    }
+    const W a = registers[step->a];
+    Operations<W>::run({step, 1}, registers, a, {});
+    if (abs(result) > largest) {  // Or the sine of it might take hours.
+      result *= std::numeric_limits<double>::infinity();
+    } else if (is_rounded_zero(step->op, result, a)) {
+      result = 0;
+    }
+  }
+  return registers;
+}
+
+/// The program's registers, with its constants in them. They are computed with 350 more digits and
+/// rounded once, so that 1000000.3 − 1000000 loses nothing. Throws InputError if a number is out of
+/// the range of T.
 template <Real T>
 std::vector<T> constants_of(const Program& program) {
-  std::vector<T> registers(program.registers, T(0));
-  for (auto step = program.setup.begin(); step != program.setup.end(); ++step) {
-    if (step->op == Op::number) {
-      registers[step->result] = Decimal(program.numbers[step->a]).template as<T>();
-    } else if (step->op == Op::pi) {
-      registers[step->result] = pi<T>();
+  constexpr int guard = 350;
+  for (const std::string& number : program.numbers) {
+    static_cast<void>(Decimal(number).as<T>());
+  }
+  const auto wide = [&program] {
+    if constexpr (std::same_as<T, Mpfr>) {
+      const ThreadDigits more(digits<T>() + guard);
+      return guarded_constants<Mpfr>(program, Mpfr(std::numeric_limits<double>::infinity()));
     } else {
-      Operations<T>::run({step, 1}, registers, T(0), {});
+      // One type serves all but the widest, so that this is compiled once.
+      using Wide = Digits<std::max(std::numeric_limits<T>::digits10, 50) + guard>;
+      return guarded_constants<Wide>(program, convert<Wide>(std::numeric_limits<T>::max()));
     }
+  }();
+  std::vector<T> registers;
+  registers.reserve(wide.size());
+  for (const auto& value : wide) {
+    registers.push_back(convert<T>(value));
   }
   return registers;
 }

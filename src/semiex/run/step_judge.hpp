@@ -25,6 +25,7 @@ class StepJudge {
         theta_(sqrt(accuracy) / 2),
         tiny_(square(epsilon<T>())),
         underflow_(std::numeric_limits<T>::min() / tiny_),
+        start_sizes_(z.cwiseAbs()),
         fits_(z.size()),
         misses_(z.size(), T(0)),
         noise_(z.size(), T(0)),
@@ -88,15 +89,17 @@ class StepJudge {
                                 bool less_noise) const {
     const Vector<T>& z = method.state();
     const Index d = z.size() / 2;
-    // For a variable that is zero so far, and has no units yet.
-    const std::array<T, 2> least{underflow_ + tiny_ * largest_of_its_kind(z, 0),
-                                 underflow_ + tiny_ * largest_of_its_kind(z, d)};
+    // For a variable that began at zero, and so has no units of its own.
+    const std::array<T, 2> least{tiny_ * largest_of_its_kind(z, 0),
+                                 tiny_ * largest_of_its_kind(z, d)};
     const T unfelt = accuracy_ / (16 * abs(method.dt()));
     T largest(0);
     for (Index i = 0; i < z.size(); ++i) {
       const T miss = less_noise ? T(misses_[i] - noise_[i]) : misses_[i];
       if (miss > 0) {
-        const T size = std::max<T>({abs(z[i]), abs(next[i]), least.at(i / d)});
+        const T& floor =
+            start_sizes_[i] > 0 ? std::min(start_sizes_[i], least.at(i / d)) : least.at(i / d);
+        const T size = std::max<T>({abs(z[i]), abs(next[i]), T(underflow_ + floor)});
         largest =
             std::max<T>(largest, miss / std::max<T>(theta_ * fits_[i].largest, unfelt * size));
       }
@@ -110,10 +113,31 @@ class StepJudge {
     detail_evaluator(method.system()).bound_round_off(t, view(method.state()), noise_);
     if (!std::ranges::all_of(noise_, [](const T& bound) { return isfinite(bound); })) {
       sample_noise(method, f, t);
-      return;
+    } else {
+      for (T& bound : noise_) {
+        bound *= 8;  // The polynomial magnifies it at its ends.
+      }
     }
-    for (T& bound : noise_) {
-      bound *= 8;  // The polynomial magnifies it at its ends.
+    pass_noise_on(method, f, t);
+  }
+
+  /// Within a step, the noise of one slope gets into its variable, and so into other slopes. Where
+  /// forces cancel by symmetry, that is all the velocity there is.
+  void pass_noise_on(const Collocation<T>& method, const Vector<T>& f, const T& t) {
+    for (int round = 0; round < 2; ++round) {
+      for (Index i = 0; i < f.size(); ++i) {
+        point_[i] = method.state()[i] + (2 * random_.integer(0, 1) - 1) * method.dt() * noise_[i];
+      }
+      detail_evaluator(method.system()).vector_field(t, view(point_), writable(slope_));
+      ++evaluations_;
+      for (Index i = 0; i < f.size(); ++i) {
+        // Only beside a slope that is all noise. Elsewhere a change may be a kink.
+        const Index conjugate = (i + f.size() / 2) % f.size();
+        const T change = abs(slope_[i] - f[i]);
+        if (isfinite(change) && abs(f[conjugate]) <= noise_[conjugate]) {
+          noise_[i] += change;
+        }
+      }
     }
   }
 
@@ -151,6 +175,7 @@ class StepJudge {
   T theta_;
   T tiny_;
   T underflow_;  // Below this, a variable cannot be held to all its digits.
+  Vector<T> start_sizes_;
   std::vector<SlopeFit<T>> fits_;
   std::vector<T> misses_;
   std::vector<T> noise_;
