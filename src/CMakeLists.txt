@@ -48,7 +48,7 @@ if(semiex_precompiles)
 endif()
 
 # semiex::tasks. Being shared, it keeps its own dependencies from the programs that use it.
-semiex_sources(task_sources semiex/formula semiex/problem semiex/task)
+semiex_sources(task_sources semiex/formula semiex/problem semiex/symmetry semiex/task)
 add_library(semiex_tasks SHARED ${task_sources})
 add_library(semiex::tasks ALIAS semiex_tasks)
 set_target_properties(semiex_tasks PROPERTIES OUTPUT_NAME semiex-tasks EXPORT_NAME tasks DEFINE_SYMBOL ""
@@ -56,10 +56,11 @@ set_target_properties(semiex_tasks PROPERTIES OUTPUT_NAME semiex-tasks EXPORT_NA
 math(EXPR boost_version "${Boost_VERSION_MAJOR} * 100000 + ${Boost_VERSION_MINOR} * 100 + ${Boost_VERSION_PATCH}")
 target_compile_definitions(semiex_tasks INTERFACE ${semiex_alignment}
                                                   SEMIEX_DETAIL_BOOST_VERSION=${boost_version})
-target_include_directories(semiex_tasks SYSTEM PRIVATE ${SEMIEX_TOML_INCLUDE_DIR})
+target_include_directories(semiex_tasks SYSTEM PRIVATE ${SEMIEX_TOML_INCLUDE_DIR} ${SEMIEX_FLINT_INCLUDE_DIR})
 target_link_options(semiex_tasks PRIVATE LINKER:-Bsymbolic-functions)
 target_link_libraries(semiex_tasks PUBLIC semiex
-                                   PRIVATE semiex_options semiex_precompiled semiex_methods fmt::fmt)
+                                   PRIVATE semiex_options semiex_precompiled semiex_methods fmt::fmt
+                                           ${SEMIEX_FLINT_LIBRARY})
 if(TARGET semiex_llvm)
   target_sources(semiex_tasks PRIVATE semiex/formula/native_code_llvm.cpp)
   target_link_libraries(semiex_tasks PRIVATE semiex_llvm)
@@ -71,8 +72,15 @@ semiex_in_groups(semiex_tasks
   graph "formula/(derivative|graph|lookout|native_code_.*|native_plan|program|routine)"
   settings "problem/settings.*"
   words "task/(replay|warnings)"
-  reading "problem/(destination|polynomial_text|problem_file|problem_reader|toml_masking)"
-  search "task/(invariants|survey)")
+  reading "problem/(destination|problem_file|problem_reader|toml_masking)"
+  exact "symmetry/(basis|completeness|exact_.*|polynomial_text|residue_model)"
+  numerical "symmetry/(energy_level|landmark|numerical_search|probe|real_formulas|screen)"
+  search "task/(invariants|survey)|symmetry/(search|verdict|written_out)")
+# FLINT's macros must reach no other file.
+set_property(SOURCE semiex/symmetry/prime_field.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+# It factors a large matrix.
+set_source_files_properties(semiex/symmetry/dense_solvers.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 # What the project's own programs link to.
 add_library(semiex_compiled INTERFACE)

@@ -57,6 +57,14 @@ TEST_F(Invariants, AreCountedRightInEveryExample) {
     const auto found = semiex_json({"invariants", example(name)});
     EXPECT_EQ(found["linear"].size(), linear) << name;
     EXPECT_EQ(found["quadratic"].size(), quadratic) << name;
+    // Only the vortices' linear ones have irrational coefficients.
+    for (const auto& invariant : found["linear"]) {
+      EXPECT_EQ(invariant["evidence"], linear == 2 ? "numerical" : "exact") << name;
+    }
+    for (const auto& invariant : found["quadratic"]) {
+      EXPECT_EQ(invariant["evidence"], "exact") << name;
+    }
+    EXPECT_EQ(found["exhaustive"], true) << name;
   }
 }
 
@@ -112,19 +120,6 @@ TEST_F(Invariants, AreNotFoundWhereOnlyAFewStepsOrSamplesMeetATerm) {
   EXPECT_THAT(failing(semiex_json({"verify", pulse}, 1)), ElementsAre("P is an invariant"));
 }
 
-TEST_F(Invariants, OfBothDegreesRestOnTheSameEvidence) {
-  for (int x = -160; x < -60; x += 11) {
-    const std::string text =
-        "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\nhamiltonian = '(u^2 + v^2)/2 + exp(-((x - "
-        "15)^2 + y^2)^2/9)'\ninitial = {y = 2, u = 1, v = 0, x = " +
-        std::to_string(x) + "}";
-    // The bump is seen, or it is not.
-    EXPECT_THAT(formulas(write("bump.toml", text)),
-                testing::AnyOf(ElementsAre("x*v - y*u - 15*v"), ElementsAre("u", "v", "x*v - y*u")))
-        << x;
-  }
-}
-
 TEST_F(Invariants, TakeAZeroWithRoundOffForZero) {
   for (const std::string term : {"", " + y*cos(pi/2)"}) {
     const std::string text =
@@ -135,13 +130,7 @@ TEST_F(Invariants, TakeAZeroWithRoundOffForZero) {
   }
 }
 
-TEST_F(Invariants, SayWhereTheyLookedAndRefuseABadRun) {
-  const std::string free = write("free.toml", problem_text("p^2/2", "0", "1"));
-  EXPECT_THAT(semiex({"invariants", free}).output, HasSubstr("around the initial state only"));
-  EXPECT_THAT(semiex({"invariants", free, "--dt", "1", "--t-end", "7"}).output,
-              HasSubstr("from t = 0 to 7."));
-  EXPECT_THAT(semiex({"invariants", free, "--dt", "1", "--t-end", "1e6"}).output,
-              HasSubstr("to 100000, which is not the whole run"));
+TEST_F(Invariants, RefuseABadRun) {
   const auto bad =
       semiex({"invariants",
               write("bad.toml", problem_text("p^2/2", "0", "1", "[run]\ndt = '0,1'\nt_end = 1"))});
@@ -205,6 +194,12 @@ TEST_F(Verify, TellsAFalseInvariantFromOneOutsideTheTheorem) {
   EXPECT_THAT(failing(semiex_json(
                   {"verify", in_the_plane(kepler + " + 1e-12*x", declared), "--dt", "0.01"}, 1)),
               ElementsAre("M is an invariant", "Lenz is an invariant"));
+}
+
+TEST_F(Verify, NamesTheEnergyLevelOnWhichCartersConstantHolds) {
+  const auto result = semiex({"verify", example("light-in-kerr"), "--steps", "2"});
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.output, HasSubstr("only on the start's energy level, H = 0,"));
 }
 
 TEST_F(Verify, PassesDrivenAndExactlySolvedProblems) {

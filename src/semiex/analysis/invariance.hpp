@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <iterator>
 #include <vector>
 
 #include "semiex/analysis/check.hpp"
@@ -70,15 +69,10 @@ std::vector<Check<T>> check_preserved(Integrator<T>& integrator, const Problem<T
 namespace detail {
 
 template <Real T>
-T bracket_defect_in(Neighbourhood<T> around, const Observable<T>& quantity,
-                    const std::vector<OrbitPoint<T>>& suspects = {}) {
-  std::vector<SamplePoint<T>> points;
-  std::generate_n(std::back_inserter(points), around.full_round(), [&] { return around.next(); });
-  for (const OrbitPoint<T>& suspect : suspects) {
-    std::ranges::move(around.close_to(suspect), std::back_inserter(points));
-  }
+T bracket_defect_in(Neighbourhood<T> around, const Observable<T>& quantity) {
   T largest = not_a_number<T>();
-  for (const SamplePoint<T>& at : points) {
+  for (int n = 0; n < Neighbourhood<T>::full_round; ++n) {
+    const SamplePoint<T> at = around.next();
     const T speed = at.field.cwiseQuotient(around.scales()).cwiseAbs().maxCoeff();
     const T rate = speed > 0 ? speed : T(1);
     const T h = cbrt(epsilon<T>()) / rate;

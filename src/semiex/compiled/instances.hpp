@@ -58,8 +58,7 @@
                                             double);                                               \
   linkage template Check<T> check_order(Integrator<T>&, int, const Vector<T>&, const TimeGrid<T>&, \
                                         double);                                                   \
-  linkage template T detail::bracket_defect_in(detail::Neighbourhood<T>, const Observable<T>&,     \
-                                               const std::vector<detail::OrbitPoint<T>>&);         \
+  linkage template T detail::bracket_defect_in(detail::Neighbourhood<T>, const Observable<T>&);    \
   linkage template bool detail::is_at_most_quadratic(const Observable<T>&, const Vector<T>&,       \
                                                      const T&);                                    \
   linkage template ErrorBudgets detail::split_error(const Vector<T>&, const detail::Runner&,       \

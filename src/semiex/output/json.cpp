@@ -38,7 +38,8 @@ Json parts_of(const ErrorBudget& budget) {
 Json formula_list(const std::vector<InvariantsReport::Invariant>& invariants) {
   Json list = Json::array();
   for (const InvariantsReport::Invariant& invariant : invariants) {
-    list.push_back({{"formula", invariant.formula}});
+    list.push_back(
+        {{"formula", invariant.formula}, {"evidence", evidence_text(invariant.evidence)}});
   }
   return list;
 }
@@ -76,6 +77,7 @@ std::string as_json(const InvariantsReport& report) {
   document["linear"] = formula_list(report.linear);
   document["quadratic"] = formula_list(report.quadratic);
   document["note"] = report.note;
+  document["exhaustive"] = report.is_exhaustive;
   return json_text(document);
 }
 

@@ -48,7 +48,8 @@ Table by_variable(const VerifyReport& report) {
 std::string assignments(char letter, const std::vector<InvariantsReport::Invariant>& invariants) {
   std::string text;
   for (std::size_t i = 0; i < invariants.size(); ++i) {
-    text += fmt::format("{}{} = \"{}\"\n", letter, i + 1, invariants[i].formula);
+    text += fmt::format("{}{} = \"{}\"  # {}\n", letter, i + 1, invariants[i].formula,
+                        evidence_text(invariants[i].evidence));
   }
   return text;
 }
@@ -57,6 +58,10 @@ std::string assignments(char letter, const std::vector<InvariantsReport::Invaria
 
 std::string brief_text(const Reading& value) { return brief(value.as<Digits<30>>()); }
 std::string brief_text(const Decimal& value) { return brief(value.as<Digits<30>>()); }
+
+std::string evidence_text(Evidence evidence) {
+  return evidence == Evidence::exact ? "exact" : "numerical";
+}
 
 std::string as_text(const RunReport& report) {
   const RunPlan& plan = report.plan;

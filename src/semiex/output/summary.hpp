@@ -19,6 +19,7 @@ std::string as_text(const VerifyReport& report);
 /// Three significant digits.
 std::string brief_text(const Reading& value);
 std::string brief_text(const Decimal& value);
+std::string evidence_text(Evidence evidence);
 
 struct BudgetPart {
   const char* key;

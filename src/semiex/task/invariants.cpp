@@ -7,9 +7,15 @@ namespace semiex {
 
 InvariantsReport find_invariants(const ProblemFile& file, const Options& options) {
   constexpr int printed_decimals = 20;
-  detail::require_searchable(detail_source(file));
   const detail::Settings settings(detail_source(file), options);
-  return detail::Survey(settings).find_invariants(printed_decimals);
+  // The search needs no run, but a mistake in one is still a mistake.
+  if (settings.gives_a_run() && settings.stepping() == Stepping::fixed) {
+    const PrecisionScope scope(printed_decimals);
+    static_cast<void>(settings.grid<Mpfr>());
+  }
+  static_cast<void>(settings.number("t_end"));
+  return detail::survey(settings.problem(), settings.number("t_start").value_or(0),
+                        printed_decimals);
 }
 
 }  // namespace semiex

@@ -6,9 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/analysis/discovery.hpp"
 #include "semiex/compiled/instances.hpp"
 #include "semiex/problem/settings.hpp"
+#include "semiex/symmetry/search.hpp"
+#include "semiex/symmetry/verdict.hpp"
 #include "semiex/task/survey.hpp"
 
 namespace semiex {
@@ -19,10 +20,38 @@ constexpr std::int64_t default_steps = 50;
 constexpr int checking_digits = 60;
 /// A user's formula may lose eight digits to cancellation; that leaves over forty to judge by.
 constexpr double allowed_ulps = default_ulps * 1e8;
-/// Coefficients pasted with 17 digits pass, and a symmetry broken by 1e-12 does not.
-constexpr double invariant_bound = 1e-15;
 /// Discovery gives at least these digits.
 constexpr int found_decimals = 60;
+
+std::string remark_on(const detail::EnergyLevel& level) {
+  const std::string energy = detail::with_digits(level.energy, 12);
+  return level.holds_the_start
+             ? fmt::format(
+                   "conserved only on the start's energy level, H = {}, and so along this orbit",
+                   energy)
+             : fmt::format("conserved only on the energy level H = {}, but the start has H = {}",
+                           energy, detail::with_digits(level.at_start, 12));
+}
+
+std::string remark_on(const detail::Verdict& verdict) {
+  using enum detail::Standing;
+  switch (verdict.standing) {
+    case proved:
+      return "exact";
+    case cancels:
+      return fmt::format("numerical: its rate cancels to {} digits", verdict.digits);
+    case rounds_an_invariant:
+      return "numerical: an invariant with its coefficients rounded";
+    case within_rounding:
+      return "numerical: up to the rounding of its coefficients, which would hide a smaller term";
+    case unseen:
+      return "a term that is too small or too hidden to measure is not known to cancel";
+    case undefined:
+      return "it is not defined around the initial state";
+    default:
+      return verdict.level ? remark_on(*verdict.level) : "";
+  }
+}
 
 class Verification {
  public:
@@ -40,12 +69,12 @@ class Verification {
   VerifyReport run() && {
     // First, so that a step that cannot be taken fails at once.
     settings_->precision().visit([this]<Real T>(const T&) { take_budget<T>(); });
-    const std::size_t declared = source_.instantiate<double>().invariants.size();
-    const detail::Survey survey(*settings_);
-    add_found_invariants(survey);
-    check_invariants(survey, declared);
+    const detail::Start start(source_, steps_.start);
+    detail::WrittenOut problem = detail::write_out(source_);
+    const std::vector<detail::Verdict> declared = judge_invariants(problem, start);
+    add_found_invariants();
+    check_invariants(declared);
     check_structure();
-    report_.remarks.push_back("Invariants were tried at points " + survey.coverage() + ".");
     remark_on_budget();
     return std::move(report_);
   }
@@ -106,14 +135,14 @@ class Verification {
             grid.dt(), grid.start()};
   }
 
-  void add_found_invariants(const detail::Survey& survey) {
+  void add_found_invariants() {
     if (!is_searchable(source_)) {
       report_.remarks.push_back(
           fmt::format("No invariants were searched for: the limit is {} degrees of freedom.",
-                      detail::largest_discovery));
+                      detail::largest_search));
       return;
     }
-    const InvariantsReport found = survey.find_invariants(found_decimals);
+    const InvariantsReport found = detail::survey(source_, steps_.start, found_decimals);
     for (const auto& [kind, formulas] :
          {std::pair{"linear L", found.linear}, {"quadratic Q", found.quadratic}}) {
       for (std::size_t i = 0; i < formulas.size(); ++i) {
@@ -126,6 +155,9 @@ class Verification {
     report_.remarks.push_back(fmt::format(
         "The search found {} linear and {} quadratic invariants; 'semiex invariants' prints them.",
         found.linear.size(), found.quadratic.size()));
+    if (!found.is_exhaustive) {
+      report_.remarks.emplace_back("It may have missed one that needs the numerical test.");
+    }
   }
 
   template <Real T>
@@ -140,7 +172,7 @@ class Verification {
     return checks;
   }
 
-  void check_invariants(const detail::Survey& survey, std::size_t declared) {
+  void check_invariants(const std::vector<detail::Verdict>& declared) {
     const std::vector<Check<double>> in_double = preservation<double>();
     const std::vector<Check<double>> in_quad = preservation<Quad>();
     const std::vector<Check<double>> in_mpfr =
@@ -148,29 +180,27 @@ class Verification {
           return preservation<T>();
         });
 
-    const PrecisionScope scope(detail::discovery_digits + detail::guard_digits);
+    const PrecisionScope scope(detail::least_probing_digits);
     const Problem<Mpfr> problem = source_.instantiate<Mpfr>();
-    const Problem<double> rough = source_.instantiate<double>();
     const Mpfr start = steps_.start.as<Mpfr>();
-    const detail::Neighbourhood<Mpfr> around = survey.surroundings();
     for (std::size_t i = 0; i < problem.invariants.size(); ++i) {
       const Observable<Mpfr>& invariant = problem.invariants[i];
-      const Check<double> is_invariant = detail::at_most<double>(
-          convert<double>(detail::bracket_defect_in(
-              around, invariant, around.likely_places(rough.invariants[i].value))),
-          invariant_bound);
       const bool in_theorem = detail::is_at_most_quadratic(invariant, problem.initial, start);
-      if (i < declared) {
-        add(invariant.name + " is an invariant", is_invariant,
-            is_invariant.holds && !in_theorem
-                ? fmt::format("not linear or quadratic, so outside the theorem; error {:.3g}",
-                              in_mpfr[i].measured)
-                : "");
+      const detail::Verdict verdict =
+          i < declared.size() ? declared[i] : detail::Verdict{detail::Standing::proved};
+      if (i < declared.size()) {
+        std::string note = remark_on(verdict);
+        if (verdict.holds() && !in_theorem) {
+          note += fmt::format("; not linear or quadratic, so outside the theorem; error {:.3g}",
+                              in_mpfr[i].measured);
+        }
+        add<Mpfr>(invariant.name + " is an invariant",
+                  {verdict.holds(), verdict.defect, verdict.bound}, note);
       }
-      if (is_invariant.holds && in_theorem) {
-        // With rounded coefficients, even the exact flow changes it by about its bracket each step.
+      if (verdict.holds() && in_theorem) {
+        // With rounded coefficients, even the exact flow changes it by about their error each step.
         const double inexact =
-            default_ulps * is_invariant.measured * static_cast<double>(steps_.count);
+            default_ulps * convert<double>(verdict.defect) * static_cast<double>(steps_.count);
         Check<double> kept =
             detail::at_most<double>(in_mpfr[i].measured, in_mpfr[i].bound + inexact);
         kept.holds = kept.holds && in_quad[i].measured <= in_quad[i].bound + inexact;

@@ -1,0 +1,44 @@
+#pragma once
+
+// Where the argument of a function is near zero: the top of a bump, the moment of a pulse, the kink
+// of a wall. A term may show nowhere else, and Newton's method finds the place however far it is.
+
+#include <cstdint>
+#include <vector>
+
+#include "semiex/symmetry/function_rules.hpp"
+#include "semiex/symmetry/real_formulas.hpp"
+
+namespace semiex::detail {
+
+class Landmark {
+ public:
+  Landmark(Graph& graph, NodeId argument, Feature feature, std::uint32_t d);
+
+  [[nodiscard]] Feature feature() const { return feature_; }
+  [[nodiscard]] Mpfr argument_at(const Location& place) const;
+
+  /// Moves to where a fading function has an argument under 1. At a kink it goes on by `overshoot`
+  /// times the way that it came, or stops short if that is negative.
+  [[nodiscard]] Location reached_from(const Location& start, const Location& scales,
+                                      const Mpfr& overshoot) const;
+
+ private:
+  Feature feature_;
+  RealFormulas argument_;
+  RealFormulas gradient_;
+};
+
+/// Those of the formulas, each argument once.
+std::vector<Landmark> landmarks_of(Graph& graph, const std::vector<NodeId>& formulas,
+                                   std::uint32_t d);
+
+/// By each variable, and then by t.
+std::vector<NodeId> gradient_with_time(Graph& graph, NodeId formula, std::uint32_t d);
+
+/// Newton's method for formula = target, by the shortest steps in units of the scales. It stops
+/// within the tolerance, or where it gets no closer.
+Location nearest_solution(const RealFormulas& formula, const RealFormulas& gradient, Location place,
+                          const Location& scales, const Mpfr& target, const Mpfr& tolerance);
+
+}  // namespace semiex::detail

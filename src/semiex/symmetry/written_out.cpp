@@ -1,0 +1,192 @@
+#include "semiex/symmetry/written_out.hpp"
+
+#include <algorithm>
+#include <string>
+#include <unordered_map>
+#include <utility>
+#include <variant>
+
+namespace semiex::detail {
+namespace {
+
+/// Writes the models of system/ as formulas.
+class Scribe {
+ public:
+  Scribe(Graph& graph, std::uint32_t d) : graph_(&graph), d_(d) {}
+
+  NodeId operator()(const FormulaDynamics& formula) const { return formula.nodes.energy; }
+
+  NodeId operator()(Builtin id) {
+    if (id == Builtin::test_case) {
+      own = {{"L", read("(2*q - 3*p)/10", site(0))}, {"Q", read("(q^2 + 2*p^2)/4", site(1))}};
+      return read("exp(L)*sin(Q)", {{"L", own[0].node}, {"Q", own[1].node}});
+    }
+    if (id == Builtin::nls) {
+      return (*this)(NlsDynamics{});
+    }
+    const Vector<double> values =
+        id == Builtin::four_vortices ? state<double>({4, -3, -2, 7}) : ten_circulations<double>();
+    std::vector<NodeId> circulations;
+    for (const double value : values) {
+      circulations.push_back(read(to_text(value), {}));
+    }
+    return vortices(circulations, values);
+  }
+
+  NodeId operator()(const NlsDynamics& /*chain*/) {
+    NodeId energy = graph_->number("0");
+    NodeId mass = energy;
+    for (std::uint32_t i = 0; i < d_; ++i) {
+      add_to(mass, read("q^2 + p^2", site(i)));
+      add_to(energy, read("(q^2 + p^2)^2/4", site(i)));
+      if (i > 0) {
+        Names pair = site(i);
+        pair.insert({{"Q", graph_->variable(i - 1)}, {"P", graph_->variable(d_ + i - 1)}});
+        add_to(energy, read("-(Q^2 - P^2)*(q^2 - p^2) - 4*Q*P*q*p", pair));
+      }
+    }
+    own = {{"Q", mass}};
+    return energy;
+  }
+
+  NodeId operator()(const VortexDynamics& points) {
+    std::vector<NodeId> circulations(d_);
+    std::ranges::transform(points.circulations, circulations.begin(), &Constant::node);
+    const PrecisionScope scope(60);
+    return vortices(circulations,
+                    convert_all<double>(
+                        Vector<Mpfr>(evaluate_constants<Mpfr>(*graph_, circulations).cwiseSign())));
+  }
+
+  /// The invariants that the system brings.
+  std::vector<NamedFormula> own;
+
+ private:
+  NodeId read(const std::string& text, const Names& names) {
+    return parse(Snippet::of("a built-in formula", text), names, *graph_);
+  }
+
+  Names site(std::uint32_t i) {
+    return {{"q", graph_->variable(i)}, {"p", graph_->variable(d_ + i)}};
+  }
+
+  void add_to(NodeId& sum, NodeId term) { sum = graph_->binary(Op::add, sum, term); }
+
+  NodeId vortices(const std::vector<NodeId>& circulations, const Vector<double>& signs) {
+    const NodeId zero = graph_->number("0");
+    own = {{"La", zero}, {"Lb", zero}, {"Q", zero}};
+    NodeId sum = zero;
+    std::vector<NodeId> x;
+    std::vector<NodeId> y;
+    const auto squared_gap = [this](NodeId a, NodeId b) {
+      const NodeId gap = graph_->binary(Op::subtract, a, b);
+      return graph_->binary(Op::multiply, gap, gap);
+    };
+    for (std::uint32_t i = 0; i < d_; ++i) {
+      Names names = site(i);
+      names.insert({{"G", circulations[i]}, {"s", read(signs[i] < 0 ? "-1" : "1", {})}});
+      x.push_back(read("q/sqrt(s*G)", names));
+      y.push_back(read("s*p/sqrt(s*G)", names));
+      add_to(own[0].node, read("s*sqrt(s*G)*q", names));
+      add_to(own[1].node, read("sqrt(s*G)*p", names));
+      add_to(own[2].node, read("s*(q^2 + p^2)", names));
+      for (std::uint32_t j = 0; j < i; ++j) {
+        const NodeId r2 = graph_->binary(Op::add, squared_gap(x[i], x[j]), squared_gap(y[i], y[j]));
+        add_to(sum, graph_->binary(Op::multiply,
+                                   graph_->binary(Op::multiply, circulations[i], circulations[j]),
+                                   graph_->unary(Op::log, r2)));
+      }
+    }
+    return read("-S/(4*pi)", {{"S", sum}});
+  }
+
+  Graph* graph_;
+  std::uint32_t d_;
+};
+
+NodeId copied_leaf(const Graph& from, NodeId id, Graph& to) {
+  const Node node = from[id];
+  if (node.op == Op::number || node.op == Op::variable) {
+    return node.op == Op::number ? to.number(from.text(id)) : to.variable(node.a);
+  }
+  return node.op == Op::pi ? to.pi() : to.time();
+}
+
+/// The normal form of one node of `from`, given those of the nodes before it.
+NodeId rewritten(const Graph& from, NodeId id, const std::unordered_map<NodeId, NodeId>& image,
+                 Graph& to) {
+  const Node node = from[id];
+  if (is_leaf(node.op)) {
+    return copied_leaf(from, id, to);
+  }
+  const NodeId a = image.at(node.a);
+  const NodeId b = image.at(node.b);
+  const Node inner = from[node.a];
+  if (node.op == Op::sqrt || node.op == Op::cbrt) {
+    const NodeId index = to.number(node.op == Op::sqrt ? "2" : "3");
+    return to.binary(Op::power, a, to.binary(Op::divide, to.number("1"), index));
+  }
+  if (node.op == Op::abs && inner.never_negative) {
+    return a;
+  }
+  if (node.op == Op::multiply && node.a == node.b &&
+      (inner.op == Op::abs || inner.op == Op::sqrt)) {
+    const NodeId u = image.at(inner.a);
+    return inner.op == Op::abs ? to.binary(Op::multiply, u, u) : u;
+  }
+  if ((node.op == Op::exp && inner.op == Op::log) || (node.op == Op::log && inner.op == Op::exp)) {
+    return image.at(inner.a);
+  }
+  if (node.op == Op::power && inner.op == Op::exp) {
+    return to.unary(Op::exp, to.binary(Op::multiply, image.at(inner.a), b));
+  }
+  return node.op < Op::negate ? to.binary(node.op, a, b) : to.unary(node.op, a);
+}
+
+}  // namespace
+
+Rate WrittenOut::rate_of(NodeId quantity) {
+  const HamiltonianNodes of_quantity = differentiate(graph, quantity, d());
+  const NodeId zero = graph.number("0");
+  Rate rate{of_quantity.time_derivative, {of_quantity.time_derivative}};
+  for (std::uint32_t i = 0; i < 2 * d(); ++i) {
+    const NodeId partial =
+        i < d() ? graph.unary(Op::negate, of_quantity.field[d() + i]) : of_quantity.field[i - d()];
+    if (partial != zero) {
+      rate.terms.push_back(graph.binary(Op::multiply, partial, nodes.field[i]));
+      rate.total = graph.binary(Op::add, rate.total, rate.terms.back());
+    }
+  }
+  return rate;
+}
+
+WrittenOut write_out(const ProblemSource& source) {
+  const auto d = static_cast<std::uint32_t>(source.variables.size() / 2);
+  WrittenOut problem{source.graph, {}, {}};
+  Scribe scribe(problem.graph, d);
+  const NodeId energy = std::visit(scribe, source.dynamics);
+  problem.nodes = differentiate(problem.graph, energy, d);
+  std::ranges::copy_if(
+      scribe.own, std::back_inserter(problem.invariants), [&](const NamedFormula& own) {
+        return std::ranges::count(source.invariants, own.name, &NamedFormula::name) == 0;
+      });
+  std::ranges::copy(source.invariants, std::back_inserter(problem.invariants));
+  return problem;
+}
+
+WrittenOut in_normal_form(const WrittenOut& problem) {
+  std::vector<NodeId> formulas{problem.nodes.energy};
+  std::ranges::transform(problem.invariants, std::back_inserter(formulas), &NamedFormula::node);
+  WrittenOut normal{{}, {}, problem.invariants};
+  std::unordered_map<NodeId, NodeId> image;
+  for (const NodeId id : problem.graph.ancestors(formulas)) {
+    image[id] = rewritten(problem.graph, id, image, normal.graph);
+  }
+  normal.nodes = differentiate(normal.graph, image.at(problem.nodes.energy), problem.d());
+  for (NamedFormula& invariant : normal.invariants) {
+    invariant.node = image.at(invariant.node);
+  }
+  return normal;
+}
+
+}  // namespace semiex::detail

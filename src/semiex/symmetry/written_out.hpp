@@ -1,0 +1,38 @@
+#pragma once
+
+// A problem with everything as a formula, which the built-in systems otherwise lack.
+
+#include <cstdint>
+#include <vector>
+
+#include "semiex/formula/derivative.hpp"
+#include "semiex/problem/problem_source.hpp"
+
+namespace semiex::detail {
+
+/// dI/dt along the flow.
+struct Rate {
+  NodeId total;
+  std::vector<NodeId> terms;  ///< ∂I/∂t, and each (∂I/∂zᵢ) fᵢ.
+};
+
+struct WrittenOut {
+  Graph graph;
+  HamiltonianNodes nodes;
+  /// In the order of the Problem's own.
+  std::vector<NamedFormula> invariants;
+
+  [[nodiscard]] std::uint32_t d() const {
+    return static_cast<std::uint32_t>(nodes.field.size() / 2);
+  }
+
+  Rate rate_of(NodeId quantity);
+};
+
+WrittenOut write_out(const ProblemSource& source);
+
+/// The same functions in the form that the exact test can prove most about. Roots become powers,
+/// whose derivatives do not lean on (√u)² = u; |u|² becomes u²; and exp and log undo each other.
+WrittenOut in_normal_form(const WrittenOut& problem);
+
+}  // namespace semiex::detail
