@@ -121,5 +121,6 @@ std::vector<Property> correction_properties();
 std::vector<Property> example_properties();
 std::vector<Property> varying_step_properties();
 std::vector<Property> mixed_precision_properties();
+std::vector<Property> users_invariant_properties();
 
 }  // namespace semiex::properties
