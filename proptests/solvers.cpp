@@ -59,7 +59,8 @@ void broyden_saves_iterations(Trial& trial) {
   const PrecisionScope scope(mpfr_digits);
   const Problem<Mpfr> problem = drawn.problem<Mpfr>();
   const auto iterations = [&](Solver solver) {
-    const auto integrator = make_integrator(problem.system, {.order = 2, .solver = solver, .conventions = {.refine = false}});
+    const auto integrator = make_integrator(
+        problem.system, {.order = 2, .solver = solver, .conventions = {.refine = false}});
     integrator->start(problem.initial, drawn.grid<Mpfr>().dt());
     integrator->step(0);
     return integrator->work().iterations;

@@ -111,7 +111,8 @@ Contender<double> gsl_prince_dormand(const Problem<double>& problem, const Model
             double t = 0;
             for (Index k = 0; k < sample_count; ++k) {
               while (t < end * static_cast<double>(k + 1) / sample_count) {
-                require_success(gsl_odeiv2_evolve_apply(driver->e, driver->c, driver->s, &system, &t, end, &driver->h, z.data()));
+                require_success(gsl_odeiv2_evolve_apply(driver->e, driver->c, driver->s, &system,
+                                                        &t, end, &driver->h, z.data()));
               }
               samples.col(k) = z;
             }

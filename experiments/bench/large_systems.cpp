@@ -89,19 +89,27 @@ void long_formulas(Report& report, Targets& targets) {
     const std::string text = written_out(sites);
     for (const Scheme& scheme : {Scheme{}, Scheme{.method = Method::gauss, .order = 16}}) {
       std::optional<Contender<double>> formula;
-      const double ready = best_seconds({{"ready", [&] {
-        const Problem<double> read{ProblemFile::parse(text).problem<double>().system, builtin.initial};
-        formula = ours(read, scheme, 0.01, sample_count * 0.01);
-      }}}).front();
+      const double ready =
+          best_seconds({{"ready",
+                         [&] {
+                           const Problem<double> read{
+                               ProblemFile::parse(text).problem<double>().system, builtin.initial};
+                           formula = ours(read, scheme, 0.01, sample_count * 0.01);
+                         }}})
+              .front();
       const std::vector<double> seconds =
           best_seconds({timed(ours(builtin, scheme, 0.01, sample_count * 0.01), 2 * sites),
-                        timed(formula.value(), 2 * sites)}, 3);  // NOLINT(bugprone-unchecked-optional-access)
+                        timed(formula.value(), 2 * sites)},
+                       3);  // NOLINT(bugprone-unchecked-optional-access)
       worst = std::max(worst, seconds[1] / seconds[0]);
-      table.rows.push_back({std::to_string(sites), detail::describe(scheme), fixed(ready), fixed(seconds[1] / seconds[0])});
+      table.rows.push_back({std::to_string(sites), detail::describe(scheme), fixed(ready),
+                            fixed(seconds[1] / seconds[0])});
     }
   }
-  report.text("## Long formulas\n\nThe NLS chain, written out term by term.\n\n" + table.markdown());
-  targets.add("a chain of 1000 or 10000 sites from a file, at worst", fixed(worst) + "× the built-in's time", "2×", worst <= 2);
+  report.text("## Long formulas\n\nThe NLS chain, written out term by term.\n\n" +
+              table.markdown());
+  targets.add("a chain of 1000 or 10000 sites from a file, at worst",
+              fixed(worst) + "× the built-in's time", "2×", worst <= 2);
 }
 
 void cost_against_size(Report& report, Targets& /*targets*/) {

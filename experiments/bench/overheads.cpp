@@ -133,9 +133,10 @@ void formula_against_builtin(Report& report, Targets& targets) {
   const double ready =
       best_seconds({{"vortices-10.toml",
                      [] {
-                       benchmark::DoNotOptimize(make_integrator(
-                           detail::load_problem(SEMIEX_EXAMPLES "/vortices-10.toml")
-                               .instantiate<double>(detail::Execution::native).system));
+                       benchmark::DoNotOptimize(
+                           make_integrator(detail::load_problem(SEMIEX_EXAMPLES "/vortices-10.toml")
+                                               .instantiate<double>(detail::Execution::native)
+                                               .system));
                      }}})
           .front();
   targets.add("reading and compiling vortices-10.toml", fixed(ready) + " s", "1 s", ready <= 1);

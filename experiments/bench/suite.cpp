@@ -28,7 +28,8 @@ Vector<double> by_odeint(const Problem<double>& problem, double tolerance, doubl
   State z(problem.initial.begin(), problem.initial.end());
   odeint::integrate_adaptive(
       odeint::make_controlled(tolerance, tolerance, odeint::runge_kutta_fehlberg78<State>()),
-      [&model](const State& at, State& f, double t) { model.vector_field(t, at, f); }, z, 0.0, end, 1e-3);
+      [&model](const State& at, State& f, double t) { model.vector_field(t, at, f); }, z, 0.0, end,
+      1e-3);
   return Vector<double>::Map(z.data(), std::ssize(z));
 }
 
@@ -43,7 +44,8 @@ Vector<double> by_gsl(const Problem<double>& problem, double tolerance, double e
   const gsl_odeiv2_system system{field, nullptr, static_cast<std::size_t>(own.size()), &own};
   Vector<double> z = problem.initial;
   double t = 0;
-  require_success(gsl_odeiv2_driver_apply(prince_dormand(system, tolerance).get(), &t, end, z.data()));
+  require_success(
+      gsl_odeiv2_driver_apply(prince_dormand(system, tolerance).get(), &t, end, z.data()));
   return z;
 }
 
@@ -69,7 +71,8 @@ class Judge {
 };
 
 /// At the loosest tolerance that comes within ten times our error, or else within twice its best.
-Solve matched(Peer peer, const Problem<double>& problem, double end, const Judge& judge, double ours) {
+Solve matched(Peer peer, const Problem<double>& problem, double end, const Judge& judge,
+              double ours) {
   std::vector<std::pair<double, double>> errors;
   double least = std::numeric_limits<double>::infinity();
   for (int halvings = 0; halvings < 24; ++halvings) {
@@ -87,11 +90,16 @@ std::vector<Entry> entries() {
   const std::string own = SEMIEX_BENCH_PROBLEMS "/";
   const std::string examples = SEMIEX_EXAMPLES "/";
   // The chaotic ones end while their state still has digits.
-  return {{examples + "double-pendulum", 30},  {own + "spherical-pendulum", 1000},
-          {examples + "driven-rotor", 100},    {own + "toda-chain", 1000},
-          {own + "morse-molecule", 1000},      {own + "kerr-geodesic", 50000},
-          {examples + "hard/eccentric-kepler", 628}, {examples + "post-newtonian-binary", 100000},
-          {own + "five-bodies", 2000},         {examples + "charged-particle", 1000},
+  return {{examples + "double-pendulum", 30},
+          {own + "spherical-pendulum", 1000},
+          {examples + "driven-rotor", 100},
+          {own + "toda-chain", 1000},
+          {own + "morse-molecule", 1000},
+          {own + "kerr-geodesic", 50000},
+          {examples + "hard/eccentric-kepler", 628},
+          {examples + "post-newtonian-binary", 100000},
+          {own + "five-bodies", 2000},
+          {examples + "charged-particle", 1000},
           {own + "henon-heiles", 2000}};
 }
 
@@ -136,7 +144,9 @@ void suite_against_peers(Report& report, Targets& targets) {
       "end.\n\n" +
       table.markdown());
   targets.add("problems from files, with no step given",
-              fmt::format("{}× Odeint and {}× GSL in the mean, and {}× at worst", mean(0), mean(1), fixed(worst)), "", true);
+              fmt::format("{}× Odeint and {}× GSL in the mean, and {}× at worst", mean(0), mean(1),
+                          fixed(worst)),
+              "", true);
 }
 
 }  // namespace semiex::experiments

@@ -77,9 +77,13 @@ class Refinement {
   static constexpr bool in_limbs = std::numeric_limits<T>::digits > 106;
   /// The error that may be left, in bits under ε.
   static constexpr int margin = 8;
-  /// And what a linear solve aims at. Its remainder has the same sign in step after step, and would
-  /// outgrow the √n of round-off.
-  static constexpr int linear_margin = 18;
+
+  /// log₂ of the error that the linear solve of a round may leave. The square of the first
+  /// correction, near 2⁻¹⁰⁶, has the same sign in step after step. If the second residual were only
+  /// ulps, its correction would round away and leave a drift; so the first solve leaves it more.
+  [[nodiscard]] double linear_goal(bool is_first) const {
+    return log_epsilon_ + (is_first && log_epsilon_ < -96 ? 22 : -margin - 1);
+  }
 
   static const PackedTableau<double, Lanes>& rough_tableau(Index count) {
     return once_for<T>(count, [count] {
@@ -105,7 +109,7 @@ class Refinement {
         return false;
       }
       const double left =
-          std::log2(rough_.correct(std::exp2(log_epsilon_ - linear_margin - power_))) + power_;
+          std::log2(rough_.correct(std::exp2(linear_goal(level == 0) - power_))) + power_;
       const auto [largest, foreseen] = judge_corrections();
       if (std::max(left, foreseen) <= target) {
         add_corrections(stages);

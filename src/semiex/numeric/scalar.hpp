@@ -58,13 +58,11 @@ using std::sqrt, std::cbrt, std::exp, std::log, std::log10, std::pow;
 // NOLINTEND(misc-unused-using-decls)
 
 // Those of one argument, for the types that define them all alike.
-#define SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(EACH)                                                  \
-  EACH(sqrt)                                                                                      \
-  EACH(cbrt)                                                                                      \
-  EACH(exp)                                                                                       \
-  EACH(log)                                                                                       \
-  EACH(sin) EACH(cos) EACH(tan) EACH(asin) EACH(acos) EACH(atan) EACH(sinh) EACH(cosh) EACH(tanh) \
-      EACH(asinh) EACH(acosh) EACH(atanh)
+// clang-format off
+#define SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(EACH)                                                   \
+  EACH(sqrt) EACH(cbrt) EACH(exp) EACH(log) EACH(sin) EACH(cos) EACH(tan) EACH(asin) EACH(acos)    \
+  EACH(atan) EACH(sinh) EACH(cosh) EACH(tanh) EACH(asinh) EACH(acosh) EACH(atanh)
+// clang-format on
 
 namespace detail {
 
