@@ -97,10 +97,12 @@ void long_formulas(Report& report, Targets& targets) {
                            formula = ours(read, scheme, 0.01, sample_count * 0.01);
                          }}})
               .front();
+      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the timing has set it.
+      const Contender<double>& from_formula = formula.value();
       const std::vector<double> seconds =
           best_seconds({timed(ours(builtin, scheme, 0.01, sample_count * 0.01), 2 * sites),
-                        timed(formula.value(), 2 * sites)},
-                       3);  // NOLINT(bugprone-unchecked-optional-access)
+                        timed(from_formula, 2 * sites)},
+                       3);
       worst = std::max(worst, seconds[1] / seconds[0]);
       table.rows.push_back({std::to_string(sites), detail::describe(scheme), fixed(ready),
                             fixed(seconds[1] / seconds[0])});

@@ -133,6 +133,7 @@ class Refinement {
           column_[j] = corrections.of_stage(corrections.increments, j, i);
         }
         const double log_scale = -std::log2(rough_.in_its_units(i, 1));
+        // NOLINTNEXTLINE(bugprone-unchecked-optional-access): set wherever `in_limbs` holds.
         product_->add(column_, power_, log_scale + log_epsilon_ - margin,
                       [&](Index j) -> T& { return offsets_[j * n + i]; });
         for (Index j = 0; j < std::ssize(column_); ++j) {
