@@ -34,8 +34,6 @@ TYPED_TEST_SUITE(Allocation, Scalars, );
 
 TYPED_TEST(Allocation, NoneInAStep) {
   using T = TypeParam;
-  // Spare blocks for the temporaries of a branch that the first steps do not take.
-  static_cast<void>(std::vector<T>(64));
   for (const std::string& name :
        {std::string("nls"), std::string("vortices-4"), example("post-newtonian-binary")}) {
     const Problem<T> problem = detail::load_problem(name).instantiate<T>();
@@ -44,14 +42,16 @@ TYPED_TEST(Allocation, NoneInAStep) {
       const auto integrator = make_integrator(
           problem.system,
           {.method = method.choice, .order = 8, .solver = Solver::broyden, .omega = 1});
-      integrator->start(problem.initial, T(1) / 1000);
-      ASSERT_GT(allocations, at_first) << "the counter does not work";
       long before = 0;
-      // The first steps fill MPFR's store of spare blocks.
-      for (int n = std::same_as<T, Mpfr> ? -20 : 0; n < 20; ++n) {
-        before = n == 0 ? allocations.load() : before;
-        integrator->step(0);
+      // MPFR's store gets a block of each size when that is first asked for, in a first pass.
+      for (int pass = std::same_as<T, Mpfr> ? 0 : 1; pass < 2; ++pass) {
+        integrator->start(problem.initial, T(1) / 1000);
+        before = allocations;
+        for (int n = 0; n < 20; ++n) {
+          integrator->step(0);
+        }
       }
+      ASSERT_GT(before, at_first) << "the counter does not work";
       EXPECT_EQ(allocations - before, 0) << name << ", " << method.name;
     }
   }
