@@ -2,11 +2,14 @@
 function(semiex_sources variable)
   list(TRANSFORM ARGN APPEND /*.cpp)
   file(GLOB files CONFIGURE_DEPENDS ${ARGN})
-  list(FILTER files EXCLUDE REGEX "_(test|fuzz)\\.cpp$|/(native_code_llvm|native_code_absent|operations)\\.cpp$")
+  list(FILTER files EXCLUDE REGEX "_(test|fuzz)\\.cpp$|/(native_code_llvm|native_code_absent|operations|special_functions)\\.cpp$")
   set(${variable} ${files} PARENT_SCOPE)
 endfunction()
 
-add_library(semiex_methods_anywhere STATIC semiex/compiled/methods.cpp)
+add_library(semiex_methods_anywhere STATIC semiex/compiled/methods.cpp semiex/formula/special_functions.cpp)
+# Boost.Math is slow to optimise, and spends its time in libm and MPFR.
+set_source_files_properties(semiex/formula/special_functions.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS "${semiex_light_optimisation}")
 target_link_libraries(semiex_methods_anywhere PUBLIC semiex_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 
 # The integrators and the operations of formulas, as a shared library that is linked once more for each
@@ -58,8 +61,8 @@ target_compile_definitions(semiex_tasks INTERFACE ${semiex_alignment}
                                                   SEMIEX_DETAIL_BOOST_VERSION=${boost_version})
 target_include_directories(semiex_tasks SYSTEM PRIVATE ${SEMIEX_TOML_INCLUDE_DIR} ${SEMIEX_FLINT_INCLUDE_DIR})
 target_link_options(semiex_tasks PRIVATE LINKER:-Bsymbolic-functions)
-target_link_libraries(semiex_tasks PUBLIC semiex
-                                   PRIVATE semiex_options semiex_precompiled semiex_methods fmt::fmt
+target_link_libraries(semiex_tasks PUBLIC semiex semiex_methods
+                                   PRIVATE semiex_options semiex_precompiled fmt::fmt
                                            ${SEMIEX_FLINT_LIBRARY})
 if(TARGET semiex_llvm)
   target_sources(semiex_tasks PRIVATE semiex/formula/native_code_llvm.cpp)
@@ -68,11 +71,12 @@ else()
   target_sources(semiex_tasks PRIVATE semiex/formula/native_code_absent.cpp)
 endif()
 semiex_in_groups(semiex_tasks
-  parsing "formula/(definitions|lexer|parser|source|unicode)"
+  parsing "formula/(advice|functions|lexer|scope|source|syntax|unicode)"
+  expanding "formula/(constant_values|culprit|definitions|expansion.*)"
   graph "formula/(derivative|graph|lookout|native_code_.*|native_plan|program|routine)"
   settings "problem/settings.*"
-  words "task/(replay|warnings)"
-  reading "problem/(destination|problem_file|problem_reader|toml_masking)"
+  words "task/(post_mortem|replay|warnings)"
+  reading "problem/(assignments|destination|initial_values|problem_file|problem_reader|toml_masking|variables)"
   exact "symmetry/(basis|completeness|exact_.*|polynomial_text|residue_model)"
   numerical "symmetry/(energy_level|landmark|numerical_search|probe|real_formulas|screen)"
   search "task/(invariants|survey)|symmetry/(search|verdict|written_out)")

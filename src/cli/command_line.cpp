@@ -23,9 +23,10 @@ std::vector<std::string> known_words(const CLI::App& app) {
   return words;
 }
 
-void declare(CLI::App& command, const OptionSyntax& option, Options& given) {
+void declare(CLI::App& command, const OptionSyntax& option, Arguments& arguments) {
   const std::string key = option.key;
   const std::string name = detail::option_name(key);
+  Options& given = arguments.options;
   if (option.value == nullptr) {
     command.add_flag(name)->description(option.help)->each([&given, key](const std::string& value) {
       bool on = false;
@@ -39,8 +40,13 @@ void declare(CLI::App& command, const OptionSyntax& option, Options& given) {
   }
   command
       .add_option_function<std::string>(
-          name, [&given, key](const std::string& value) { given[key] = value; }, option.help)
+          name,
+          [&arguments, key, repeats = option.is_repeatable](const std::string& value) {
+            (repeats ? arguments.repeated[key].emplace_back() : arguments.options[key]) = value;
+          },
+          option.help)
       ->type_name(option.value)
+      ->trigger_on_parse()
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 }
 
@@ -52,7 +58,7 @@ void declare(CLI::App& command, const CommandSyntax& syntax, Arguments& given) {
     }
   }
   for (const OptionSyntax& option : syntax.options) {
-    declare(command, option, given.options);
+    declare(command, option, given);
   }
 }
 

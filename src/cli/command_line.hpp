@@ -2,6 +2,7 @@
 
 // The command lines of our programs. CLI11 is slow to compile, so one file alone includes it.
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@ struct OptionSyntax {
   const char* key;    ///< "t_end" is --t-end.
   const char* value;  ///< What the help calls it; null for a flag.
   const char* help;
+  bool is_repeatable = false;
 };
 
 /// The arguments that are not options.
@@ -40,6 +42,7 @@ struct Arguments {
   std::string command;
   std::vector<std::string> operands;
   Options options;  ///< A flag is "true" or "false".
+  std::map<std::string, std::vector<std::string>> repeated;
 };
 
 /// Gives nothing if --help or --version was asked for, and has been printed. Throws InputError,

@@ -44,6 +44,9 @@ constexpr std::array<OptionSyntax, 8> run_options{{
 
 constexpr OptionSyntax json_option{"json", nullptr, "print JSON instead of text"};
 
+constexpr OptionSyntax set_option{
+    "set", "NAME=VALUE", "a new value for a parameter or an initial value; repeatable", true};
+
 constexpr const char* examples = R"(Examples:
   semiex run my-problem.toml --t-end 100 --plot orbit.png
   semiex run my-problem.toml --t-end 100 --digits 30
@@ -54,11 +57,11 @@ constexpr const char* examples = R"(Examples:
 
 Exit status: 0 success, 1 a check failed, 2 bad input or output, 3 the integration failed.)";
 
-/// With --json and the options of time, as each has.
+/// With --json, --set and the options of time, as each has.
 template <std::size_t... Counts>
 CommandSyntax on_a_problem(const char* name, const char* help,
                            const std::array<OptionSyntax, Counts>&... groups) {
-  std::vector<OptionSyntax> options{json_option};
+  std::vector<OptionSyntax> options{json_option, set_option};
   options.insert(options.end(), time_options.begin(), time_options.end());
   (options.insert(options.end(), groups.begin(), groups.end()), ...);
   return {name, help, OperandSyntax{"PROBLEM", "a TOML file, or a built-in from 'semiex list'"},
@@ -73,14 +76,14 @@ int dispatch(int argc, const char* const* argv) {
        on_a_problem("invariants", "find a problem's linear and quadratic invariants"),
        on_a_problem("verify", "check what a method preserves on a problem", method_options),
        {"list", "show the built-in problems, methods and compositions"}}};
-  const std::optional<Arguments> given = parse_command_line(syntax, argc, argv);
+  std::optional<Arguments> given = parse_command_line(syntax, argc, argv);
   if (!given) {
     return detail::exit_status::success;
   }
   if (given->command == "list") {
     return print_list();
   }
-  const ProblemFile file = ProblemFile::load(given->operands.front());
+  const ProblemFile file = ProblemFile::load(given->operands.front(), given->repeated["set"]);
   if (given->command == "invariants") {
     return find_and_print(file, given->options);
   }

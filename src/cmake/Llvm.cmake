@@ -14,7 +14,7 @@ foreach(query version includedir libfiles)
 endforeach()
 
 set(llvm_found "${llvm_version};${llvm_includedir};${llvm_libfiles}")
-if(NOT llvm_found STREQUAL SEMIEX_LLVM_TRIED)
+if(NOT SEMIEX_LLVM_SUITS OR NOT llvm_found STREQUAL SEMIEX_LLVM_TRIED)
   try_compile(
     SEMIEX_LLVM_SUITS
     SOURCES ${PROJECT_SOURCE_DIR}/src/semiex/formula/native_code_llvm.cpp
@@ -25,6 +25,10 @@ if(NOT llvm_found STREQUAL SEMIEX_LLVM_TRIED)
   set(SEMIEX_LLVM_TRIED "${llvm_found}" CACHE INTERNAL "")
 endif()
 if(NOT SEMIEX_LLVM_SUITS)
+  # A fault of ours would else pass every test, in the interpreter.
+  if(SEMIEX_WERROR)
+    message(FATAL_ERROR "semiex: the JIT does not build with the LLVM of ${SEMIEX_LLVM_CONFIG}")
+  endif()
   message(NOTICE "semiex: the LLVM of ${SEMIEX_LLVM_CONFIG} does not suit, so formulas will be interpreted")
   return()
 endif()

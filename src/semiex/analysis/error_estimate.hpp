@@ -39,11 +39,13 @@ struct ErrorEstimate {
 namespace detail {
 
 /// Three times as long as the run, or a second if that is more.
+inline double seconds_for_check(double of_the_run) { return std::max(3 * of_the_run, 1.0); }
+
 inline double seconds_for_check(const Trail& trail, std::optional<double> seconds) {
   if (trail.waypoints.empty()) {
     throw InputError("the record is empty; give it to a run as RunOptions::record");
   }
-  return seconds.value_or(std::max(3 * trail.seconds, 1.0));
+  return seconds.value_or(seconds_for_check(trail.seconds));
 }
 
 /// A variable that no run moves at all is right to the last digit.

@@ -1,30 +1,15 @@
 #include "semiex/formula/derivative.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 #include <unordered_map>
 #include <utility>
 
+#include "semiex/formula/term.hpp"
+
 namespace semiex::detail {
 namespace {
-
-/// A node with operators, so that the rules below read as mathematics.
-struct Term {
-  Graph* graph;
-  NodeId id;
-
-  [[nodiscard]] Term operator()(Op op) const { return {graph, graph->unary(op, id)}; }
-  [[nodiscard]] Term with(Op op, Term other) const {
-    return {graph, graph->binary(op, id, other.id)};
-  }
-  [[nodiscard]] const Node& node() const { return (*graph)[id]; }
-
-  Term operator-() const { return (*this)(Op::negate); }
-  Term operator+(Term other) const { return with(Op::add, other); }
-  Term operator-(Term other) const { return with(Op::subtract, other); }
-  Term operator*(Term other) const { return with(Op::multiply, other); }
-  Term operator/(Term other) const { return with(Op::divide, other); }
-};
 
 /// x, but NaN unless `test` is positive. The derivatives of log, acosh and atanh are finite outside
 /// their domains, where an orbit would otherwise go on unnoticed.
@@ -34,7 +19,7 @@ Term guarded(Term test, Term x) {
 
 /// g · dy/dx for y = op(x).
 Term chain_unary(Op op, Term g, Term x, Term y) {
-  const Term one{g.graph, g.graph->number("1")};
+  const Term one = g.number("1");
   switch (op) {
     case Op::negate:
       return -g;
@@ -72,87 +57,141 @@ Term chain_unary(Op op, Term g, Term x, Term y) {
       return g / guarded(x, (x - one) * (x + one))(Op::sqrt);
     case Op::atanh:
       return g / guarded((one - x) * (one + x), (one - x) * (one + x));
+    case Op::expm1:
+      return g * x(Op::exp);
+    case Op::log1p:
+      return g / guarded(one + x, one + x);
+    case Op::erf:
+    case Op::erfc: {
+      const Term height = (one + one) / Term{g.graph, g.graph->pi()}(Op::sqrt);
+      return (op == Op::erf ? g : -g) * height * (-(x * x))(Op::exp);
+    }
+    case Op::gamma:
+      return g * y * x.with(Op::polygamma, x.number("0"));
     default:
-      throw std::logic_error("this operation is not in any formula that users can write");
+      throw std::logic_error("this operation has no derivative");
   }
 }
+
+/// dy/dx for a function of x with the constant order n.
+Term slope_of_order(Op op, Term x, Term n) {
+  const Term one = x.number("1");
+  if (op == Op::lowergamma) {
+    return x.with(Op::power, n - one) * (-x)(Op::exp);
+  }
+  if (op == Op::besselj) {
+    return (x.with(op, n - one) - x.with(op, n + one)) / x.number("2");
+  }
+  return x.with(op, n + one);
+}
+
+/// A sum of shares in a derivative. Where its condition is zero it stands for zero, and may be NaN:
+/// it then comes from a branch that is not taken.
+struct Adjoint {
+  Term sum;
+  std::optional<Term> condition{};
+
+  [[nodiscard]] Term value() const { return condition ? condition->with(Op::when, sum) : sum; }
+
+  [[nodiscard]] Adjoint plus(const Adjoint& other) const {
+    if (!condition || !other.condition) {
+      return {value() + other.value()};
+    }
+    return condition->id == other.condition->id
+               ? Adjoint{sum + other.sum, condition}
+               : Adjoint{value() + other.value(), *condition + *other.condition};
+  }
+};
 
 class ReverseSweep {
  public:
   /// `varies` marks the nodes that depend on what the derivatives are taken by.
   ReverseSweep(Graph& graph, NodeId formula, bool Node::* varies)
       : graph_(&graph), varies_(varies) {
-    adjoints_[formula] = graph.number("1");
+    adjoints_.emplace(formula, Adjoint{{graph_, graph.number("1")}});
     std::vector<NodeId> nodes = graph.ancestors({formula});
     std::ranges::reverse(nodes);
     for (const NodeId id : nodes) {
-      if (!is_leaf(graph[id].op) && graph[id].*varies) {
+      if (!is_leaf(graph[id].op) && graph[id].*varies && adjoints_.contains(id)) {
+        graph.set_origin(graph[id].origin);
         propagate({graph_, id});
       }
     }
   }
 
-  /// ∂formula/∂node.
-  [[nodiscard]] NodeId adjoint(NodeId id) const {
-    const auto found = adjoints_.find(id);
-    return found == adjoints_.end() ? graph_->number("0") : found->second;
+  /// ∂formula/∂leaf.
+  [[nodiscard]] NodeId adjoint(NodeId leaf) const {
+    const auto found = adjoints_.find(leaf);
+    return found == adjoints_.end() ? graph_->number("0") : found->second.value().id;
   }
 
  private:
   void propagate(Term y) {
     const Node node = y.node();
-    const Term g{graph_, adjoint(y.id)};
+    const Adjoint own = adjoints_.at(y.id);
+    const Term g = own.sum;
     const Term a{graph_, node.a};
     const Term b{graph_, node.b};
+    const auto pass = [&](Term operand, Term share) {
+      accumulate(operand, {share, own.condition});
+    };
     switch (node.op) {
       case Op::add:
       case Op::subtract:
-        accumulate(a, g);
-        accumulate(b, node.op == Op::add ? g : -g);
+        pass(a, g);
+        pass(b, node.op == Op::add ? g : -g);
         break;
       case Op::multiply:
         if (node.a == node.b) {
-          accumulate(a, (g + g) * a);
+          pass(a, (g + g) * a);
         } else {
-          accumulate(a, g * b);
-          accumulate(b, g * a);
+          pass(a, g * b);
+          pass(b, g * a);
         }
         break;
       case Op::divide:
-        accumulate(a, g / b);
-        accumulate(b, -(g / b) * y);
+        pass(a, g / b);
+        pass(b, -(g / b) * y);
         break;
       case Op::power:
-        accumulate(a, g * b * a.with(Op::power, b - Term{graph_, graph_->number("1")}));
-        accumulate(b, g * y * a(Op::log));
+        pass(a, g * b * a.with(Op::power, b - b.number("1")));
+        pass(b, g * y * a(Op::log));
         break;
       case Op::atan2:
-        accumulate(a, g / (a * a + b * b) * b);
-        accumulate(b, -(g / (a * a + b * b)) * a);
+        pass(a, g / (a * a + b * b) * b);
+        pass(b, -(g / (a * a + b * b)) * a);
         break;
       case Op::where_positive:
-        accumulate(b, g);
+        pass(b, g);
         break;
-      case Op::sign:
+      case Op::when:
+        accumulate(b, {g, own.condition ? own.condition->with(Op::when, a) : a});
         break;
       default:
-        accumulate(a, chain_unary(node.op, g, a, y));
+        if (node.op < Op::negate) {
+          pass(a, g * slope_of_order(node.op, a, b));
+        } else if (!is_step_function(node.op)) {
+          pass(a, chain_unary(node.op, g, a, y));
+        }
     }
   }
 
-  void accumulate(Term operand, Term share) {
+  void accumulate(Term operand, Adjoint share) {
     if (!(operand.node().*varies_)) {
       return;
     }
-    const auto [entry, is_first] = adjoints_.try_emplace(operand.id, share.id);
+    if (is_leaf(operand.node().op)) {  // Nothing follows that a condition must shield.
+      share = {share.value()};
+    }
+    const auto [entry, is_first] = adjoints_.try_emplace(operand.id, share);
     if (!is_first) {
-      entry->second = graph_->binary(Op::add, entry->second, share.id);
+      entry->second = entry->second.plus(share);
     }
   }
 
   Graph* graph_;
   bool Node::* varies_;
-  std::unordered_map<NodeId, NodeId> adjoints_;
+  std::unordered_map<NodeId, Adjoint> adjoints_;
 };
 
 }  // namespace

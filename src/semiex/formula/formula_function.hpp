@@ -27,6 +27,7 @@ constexpr Execution execution_for(std::int64_t steps) {
 
 /// For what overflows the others. Its range is 1e±300000000.
 using Roomy = Digits<40>;
+extern template struct Operations<Roomy>;
 
 /// In the scalar or pack S, with constants that are computed in T.
 template <Real T, Scalar S = T>

@@ -111,6 +111,9 @@ class FormulaEvaluator final : public Evaluator<T> {
         break;
       case Use::lookout:
         ready(lookout());
+        if (switch_count() > 0) {
+          ready(made(switches_, Part::switches));
+        }
         break;
     }
   }
@@ -121,13 +124,21 @@ class FormulaEvaluator final : public Evaluator<T> {
   }
 
   void bound_round_off(const T& t, std::span<const T> z, std::span<T> bounds) override {
-    if (!round_off_) {
-      round_off_.emplace(routines_->routine(Part::field));
-    }
-    (*round_off_)(t, z, bounds);
+    bound(round_off_, Part::field)(t, z, bounds);
+  }
+
+  [[nodiscard]] Index switch_count() const override { return routines_->switch_count(); }
+  void switches(const T& t, std::span<const T> z, std::span<T> values) override {
+    made(switches_, Part::switches)(t, z, values);
+  }
+  void bound_switches(const T& t, std::span<const T> z, std::span<T> bounds) override {
+    bound(switch_round_off_, Part::switches)(t, z, bounds);
   }
 
  private:
+  RoundOffBound<T>& bound(std::optional<RoundOffBound<T>>& kept, Part part) {
+    return kept ? *kept : kept.emplace(routines_->routine(part));
+  }
   template <Scalar S>
   FormulaFunction<T, S>& made(std::optional<FormulaFunction<T, S>>& function, Part part) {
     return function ? *function : function.emplace(routines_->routine(part), execution_);
@@ -144,7 +155,9 @@ class FormulaEvaluator final : public Evaluator<T> {
   std::optional<FormulaFunction<T>> time_derivative_;
   std::array<std::optional<FormulaFunction<T, Pack>>, 3> lane_fields_;
   std::optional<Lookout> lookout_;
+  std::optional<FormulaFunction<T>> switches_;
   std::optional<RoundOffBound<T>> round_off_;
+  std::optional<RoundOffBound<T>> switch_round_off_;
 };
 
 template <Real T>

@@ -20,8 +20,11 @@ bool keeps_sign(Op op, const Node& a, const Node& b, bool same_operand) {
     case Op::add:
     case Op::divide:
       return both;
+    case Op::when:
+      return b.never_negative;
     default:
-      return op == Op::abs || op == Op::sqrt || op == Op::exp || op == Op::cosh;
+      return op == Op::abs || op == Op::sqrt || op == Op::exp || op == Op::cosh ||
+             op == Op::positive;
   }
 }
 
@@ -34,6 +37,15 @@ NodeId Graph::number(const std::string& text) {
     numbers_.push_back(text);
   }
   return intern(Op::number, entry->second, entry->second);
+}
+
+std::uint32_t Graph::number_of(const std::shared_ptr<const Snippet>& text) {
+  const auto [entry, is_new] =
+      text_numbers_.try_emplace(text.get(), static_cast<std::uint32_t>(texts_.size()));
+  if (is_new) {
+    texts_.push_back(text);
+  }
+  return entry->second;
 }
 
 NodeId Graph::unary(Op op, NodeId a) {
@@ -52,6 +64,9 @@ NodeId Graph::binary(Op op, NodeId a, NodeId b) {
   }
   if (op == Op::multiply) {
     return product(a, b);
+  }
+  if (op == Op::when && nodes_[b].op == Op::when && nodes_[b].a == a) {
+    return b;
   }
   return op == Op::power ? power(a, b) : intern(op, a, b);
 }
@@ -102,12 +117,13 @@ NodeId Graph::intern(Op op, NodeId a, NodeId b) {
     throw InputError("the formulas and their derivatives have more than 33 million operations");
   }
   if (is_leaf(op)) {
-    nodes_.push_back({op, a, b, op == Op::variable, op == Op::time, op < Op::variable});
+    nodes_.push_back({op, a, b, op == Op::variable, op == Op::time, op < Op::variable, origin_});
   } else {
     const Node first = nodes_[a];
     const Node second = nodes_[b];
     nodes_.push_back({op, a, b, first.uses_state || second.uses_state,
-                      first.uses_time || second.uses_time, keeps_sign(op, first, second, a == b)});
+                      first.uses_time || second.uses_time, keeps_sign(op, first, second, a == b),
+                      origin_});
   }
   return entry->second;
 }

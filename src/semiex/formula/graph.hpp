@@ -4,9 +4,12 @@
 // comes after its operands, so no pass over the graph needs recursion.
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <unordered_map>
 #include <vector>
+
+#include "semiex/formula/source.hpp"
 
 namespace semiex::detail {
 
@@ -24,9 +27,19 @@ enum class Op : std::uint8_t {
   power,
   atan2,
   where_positive,  // b where a > 0, and NaN elsewhere
+  when,            // b where a > 0, and 0 where a = 0, even if b is NaN
+  // Of a, with the constant b for their order, or for how often they are differentiated
+  lowergamma,
+  besselj,
+  polygamma,
+  elliptic_k,
+  elliptic_e,
   // One operand
   negate,
   sign,
+  positive,  // 1 where a > 0, and else 0
+  floor,
+  round,
   abs,
   sqrt,
   cbrt,
@@ -44,11 +57,25 @@ enum class Op : std::uint8_t {
   asinh,
   acosh,
   atanh,
+  expm1,
+  log1p,
+  erf,
+  erfc,
+  gamma,
 };
 
 constexpr bool is_leaf(Op op) { return op < Op::add; }
 
+/// Constant between its jumps.
+constexpr bool is_step_function(Op op) { return op >= Op::sign && op <= Op::round; }
+
 using NodeId = std::uint32_t;
+
+/// A place in one of the graph's texts, which count from 1.
+struct Origin {
+  std::uint32_t text = 0;
+  std::uint32_t offset = 0;
+};
 
 struct Node {
   Op op;
@@ -58,6 +85,8 @@ struct Node {
   bool uses_state;
   bool uses_time;
   bool never_negative;
+  /// Where it was first written, or the operation of whose derivative it is a part.
+  Origin origin;
 
   [[nodiscard]] bool is_constant() const { return !uses_state && !uses_time; }
 };
@@ -73,6 +102,15 @@ class Graph {
   NodeId unary(Op op, NodeId a);
   /// Folds signs, drops factors of 1, and turns small whole powers into products.
   NodeId binary(Op op, NodeId a, NodeId b);
+  /// a/b with one rounding, where binary() may multiply by 1/b.
+  NodeId quotient(NodeId a, NodeId b) { return intern(Op::divide, a, b); }
+
+  /// For an Origin.
+  std::uint32_t number_of(const std::shared_ptr<const Snippet>& text);
+  /// Of the nodes that are made from now on.
+  void set_origin(Origin origin) { origin_ = origin; }
+  /// Null if it is not known.
+  [[nodiscard]] const Snippet* text_of(Origin origin) const { return texts_[origin.text].get(); }
 
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
   [[nodiscard]] const std::string& text(NodeId number) const { return numbers_[nodes_[number].a]; }
@@ -89,6 +127,9 @@ class Graph {
   std::vector<std::string> numbers_;
   std::unordered_map<std::string, NodeId> number_indices_;
   std::unordered_map<std::uint64_t, NodeId> known_;
+  std::vector<std::shared_ptr<const Snippet>> texts_{nullptr};
+  std::unordered_map<const Snippet*, std::uint32_t> text_numbers_;
+  Origin origin_;
 };
 
 }  // namespace semiex::detail

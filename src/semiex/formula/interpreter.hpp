@@ -22,43 +22,58 @@ bool is_rounded_zero(Op op, const W& result, const W& a) {
   return may_cancel && abs(result) < noise && (op <= Op::subtract || noise < sqrt(epsilon<W>()));
 }
 
-/// The constants in the precision of W. Those beyond `largest` are infinite.
+/// The nearest multiple of ½, if x is that but for round-off, as 0.3/0.1 is.
+template <Real W>
+W snapped_to_halves(const W& x) {
+  const W nearest = round(2 * x) / 2;
+  return is_rounded_zero<W>(Op::subtract, x - nearest, x) ? nearest : x;
+}
+
+/// A result beyond `largest` is infinite, or the sine of it might take hours.
+template <Real W>
+W constant_operation(Op op, int halves, const W& a, const W& b, const W& largest) {
+  const W result = apply_operation(op, halves, is_step_function(op) ? snapped_to_halves(a) : a, b);
+  if (abs(result) > largest) {
+    return result * std::numeric_limits<double>::infinity();
+  }
+  return is_rounded_zero(op, result, a) ? W(0) : result;
+}
+
+/// The constants in the precision of W.
 template <Real W>
 std::vector<W> guarded_constants(const Program& program, const W& largest) {
   std::vector<W> registers(program.registers, W(0));
-  for (auto step = program.setup.begin(); step != program.setup.end(); ++step) {
-    W& result = registers[step->result];
-    if (is_leaf(step->op)) {
-      result = step->op == Op::pi ? pi<W>() : Decimal(program.numbers[step->a]).template as<W>();
-      continue;
-    }
-    const W a = registers[step->a];
-    Operations<W>::run({step, 1}, registers, a, {});
-    if (abs(result) > largest) {  // Or the sine of it might take hours.
-      result *= std::numeric_limits<double>::infinity();
-    } else if (is_rounded_zero(step->op, result, a)) {
-      result = 0;
+  for (const Instruction& step : program.setup) {
+    W& result = registers[step.result];
+    if (is_leaf(step.op)) {
+      result = step.op == Op::pi ? pi<W>() : Decimal(program.numbers[step.a]).template as<W>();
+    } else {
+      result =
+          constant_operation(step.op, step.halves, registers[step.a], registers[step.b], largest);
     }
   }
   return registers;
 }
+
+inline constexpr int constant_guard = 350;
+/// One type serves all but the widest scalars, so that it is compiled once.
+using GuardedConstant = Digits<50 + constant_guard>;
+extern template struct Operations<GuardedConstant>;
 
 /// The program's registers, with its constants in them. They are computed with 350 more digits and
 /// rounded once, so that 1000000.3 − 1000000 loses nothing. Throws InputError if a number is out of
 /// the range of T.
 template <Real T>
 std::vector<T> constants_of(const Program& program) {
-  constexpr int guard = 350;
   for (const std::string& number : program.numbers) {
     static_cast<void>(Decimal(number).as<T>());
   }
   const auto wide = [&program] {
     if constexpr (std::same_as<T, Mpfr>) {
-      const ThreadDigits more(digits<T>() + guard);
+      const ThreadDigits more(digits<T>() + constant_guard);
       return guarded_constants<Mpfr>(program, Mpfr(std::numeric_limits<double>::infinity()));
     } else {
-      // One type serves all but the widest, so that this is compiled once.
-      using Wide = Digits<std::max(std::numeric_limits<T>::digits10, 50) + guard>;
+      using Wide = Digits<std::max(std::numeric_limits<T>::digits10, 50) + constant_guard>;
       return guarded_constants<Wide>(program, convert<Wide>(std::numeric_limits<T>::max()));
     }
   }();

@@ -1,9 +1,11 @@
 #include "semiex/formula/lexer.hpp"
 
 #include <algorithm>
+#include <array>
 #include <string_view>
 #include <utility>
 
+#include "semiex/formula/advice.hpp"
 #include "semiex/formula/unicode.hpp"
 #include "semiex/numeric/decimal.hpp"
 
@@ -20,19 +22,6 @@ std::string one_byte_each(std::u32string_view text) {
   return bytes;
 }
 
-std::string advice_on(char32_t character) {
-  if (std::u32string_view(U"[]{}").find(character) != std::u32string_view::npos) {
-    return "; use round brackets";
-  }
-  if (character == U'=') {
-    return "; write only the right-hand side";
-  }
-  if (character == U'|') {
-    return "; write abs(x) for |x|";
-  }
-  return character == U'√' ? "; write sqrt(x)" : "";
-}
-
 }  // namespace
 
 Lexer::Lexer(const Snippet& formula)
@@ -40,15 +29,25 @@ Lexer::Lexer(const Snippet& formula)
 
 Token Lexer::take() { return std::exchange(next_, scan()); }
 
+bool Lexer::take_if(std::string_view symbol) {
+  const bool is_next = next_.is(symbol);
+  if (is_next) {
+    take();
+  }
+  return is_next;
+}
+
 Token Lexer::scan() {
   const std::u32string_view text = formula_->text;
   at_ = std::min(ascii_.find_first_not_of(" \t\n\r", at_), text.size());
-  const std::size_t start = at_;
+  const auto start = static_cast<std::uint32_t>(at_);
   if (start == text.size()) {
-    return {Token::Kind::end, "", text.find_last_not_of(U" \t\n\r") + 1};
+    return {Token::Kind::end, "",
+            static_cast<std::uint32_t>(text.find_last_not_of(U" \t\n\r") + 1)};
   }
   const std::string_view rest = std::string_view(ascii_).substr(start);
-  if (const std::size_t length = number_length(rest); length > 0) {
+  if (std::size_t length = number_length(rest); length > 0) {
+    length -= rest.substr(length - 1).starts_with("..") ? 1 : 0;  // As in 1..N.
     at_ += length;
     return {Token::Kind::number, std::string(rest.substr(0, length)), start};
   }
@@ -62,14 +61,39 @@ Token Lexer::scan() {
   if (superscripts.find(text[start]) != std::u32string_view::npos) {
     return {Token::Kind::superscript, scan_superscript(), start};
   }
-  if (std::string_view("+-*/^(),").find(rest[0]) == std::string_view::npos) {
-    formula_->fail("a formula cannot hold " + quoted_briefly(to_utf8(text.substr(start, 1))) +
-                       advice_on(text[start]),
-                   start);
+  return {Token::Kind::symbol, scan_symbol(), start};
+}
+
+std::string Lexer::scan_symbol() {
+  static constexpr std::array<std::pair<std::u32string_view, std::string_view>, 11> spellings{
+      {{U"**", "^"},
+       {U"..", ".."},
+       {U"<=", "<="},
+       {U">=", ">="},
+       {U"==", "=="},
+       {U"!=", "!="},
+       {U"&&", "&"},
+       {U"||", "|"},
+       {U"≤", "<="},
+       {U"≥", ">="},
+       {U"≠", "!="}}};
+  const std::u32string_view rest = std::u32string_view(formula_->text).substr(at_);
+  if (rest.starts_with(U"...")) {  // 0...5 might end at 5, or at .5.
+    formula_->fail("a range has two dots, as in i = 1..N", at_);
   }
-  const bool double_star = rest.starts_with("**");
-  at_ += double_star ? 2 : 1;
-  return {Token::Kind::symbol, double_star ? "^" : std::string(1, rest[0]), start};
+  for (const auto& [written, meaning] : spellings) {
+    if (rest.starts_with(written)) {
+      at_ += written.size();
+      return std::string(meaning);
+    }
+  }
+  if (std::string_view("+-*/^(),[]<>=&|").find(ascii_[at_]) == std::string_view::npos) {
+    formula_->fail("a formula cannot hold " +
+                       (is_control(rest[0]) ? "this" : quoted_briefly(to_utf8(rest.substr(0, 1)))) +
+                       advice_on_symbol(*formula_, at_),
+                   at_);
+  }
+  return {ascii_[at_++]};
 }
 
 std::string Lexer::scan_superscript() {

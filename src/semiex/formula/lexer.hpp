@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 #include "semiex/formula/source.hpp"
 
@@ -13,9 +14,11 @@ struct Token {
 
   Kind kind;
   std::string text;  ///< A superscript's is in ordinary digits, π is "pi", and ** is "^".
-  std::size_t offset;
+  std::uint32_t offset;
 
-  [[nodiscard]] bool is(char symbol) const { return kind == Kind::symbol && text[0] == symbol; }
+  [[nodiscard]] bool is(std::string_view symbol) const {
+    return kind == Kind::symbol && text == symbol;
+  }
 };
 
 /// Splits a formula into tokens, one at a time. Throws InputError at a character that has no place.
@@ -25,10 +28,12 @@ class Lexer {
 
   [[nodiscard]] const Token& peek() const { return next_; }
   Token take();
+  bool take_if(std::string_view symbol);
 
  private:
   Token scan();
   std::string scan_superscript();
+  std::string scan_symbol();
 
   const Snippet* formula_;
   std::string ascii_;  // One byte for each character, with '?' for all that are not ASCII.

@@ -15,7 +15,7 @@
 #include "semiex/formula/llvm_value.hpp"
 #include "semiex/formula/native_code.hpp"
 #include "semiex/formula/native_plan.hpp"
-#include "semiex/formula/operations.hpp"
+#include "semiex/formula/plain_operations.hpp"
 
 namespace semiex::detail {
 

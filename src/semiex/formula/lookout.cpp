@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <span>
+
+#include "semiex/formula/term.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -63,6 +66,40 @@ bool power_hides_a_peak(std::span<double> base, double exponent, std::span<const
   return hides_a_peak(base, at);
 }
 
+/// The ends of the step then show nothing of it.
+bool goes_across_and_back(std::span<const double> a) {
+  int changes = 0;
+  for (std::size_t k = 1; k < a.size(); ++k) {
+    changes += a[k - 1] * a[k] < 0 ? 1 : 0;
+  }
+  return changes > 1;
+}
+
+bool shows_a_feature(Watch kind, std::span<const double> a, std::span<const double> at) {
+  switch (kind) {
+    case Watch::singular:
+    case Watch::base:
+      return nears_zero(a, at);
+    case Watch::switching:
+      return nears_zero(a, at) || goes_across_and_back(a);
+    case Watch::whole:
+      return std::ranges::max(a) - std::ranges::min(a) > 1;
+    default:
+      return hides_a_peak(a, at) || leaps_over_zero(a);
+  }
+}
+
+std::optional<NodeId> switch_of(Graph& graph, Node node) {
+  if (node.is_constant() || (!is_step_function(node.op) && node.op != Op::abs)) {
+    return std::nullopt;
+  }
+  if (node.op != Op::floor && node.op != Op::round) {
+    return node.a;
+  }
+  const Term angle = Term{&graph, graph.pi()} * Term{&graph, node.a};
+  return angle(node.op == Op::floor ? Op::sin : Op::cos).id;
+}
+
 /// A constant beyond double becomes zero or infinite, and blinds only the watches that it is in.
 FormulaFunction<double, Lanes> watched_in_double(const std::shared_ptr<const Routine>& routine,
                                                  Execution execution) {
@@ -75,7 +112,19 @@ FormulaFunction<double, Lanes> watched_in_double(const std::shared_ptr<const Rou
 
 }  // namespace
 
-void find_watches(const Graph& graph, NodeId formula, std::vector<Watch>& watches,
+std::vector<NodeId> find_switches(Graph& graph, NodeId formula) {
+  std::vector<NodeId> switches;
+  for (const NodeId id : graph.ancestors({formula})) {
+    if (const std::optional<NodeId> value = switch_of(graph, graph[id])) {
+      switches.push_back(*value);
+    }
+  }
+  std::ranges::sort(switches);
+  switches.erase(std::ranges::unique(switches).begin(), switches.end());
+  return switches;
+}
+
+void find_watches(Graph& graph, NodeId formula, std::vector<Watch>& watches,
                   std::vector<NodeId>& arguments) {
   const auto watch = [&](NodeId argument, Watch kind) {
     if (!graph[argument].is_constant() || kind >= Watch::base) {
@@ -83,6 +132,9 @@ void find_watches(const Graph& graph, NodeId formula, std::vector<Watch>& watche
       watches.push_back(kind);
     }
   };
+  for (const NodeId value : find_switches(graph, formula)) {
+    watch(value, Watch::switching);
+  }
   for (const NodeId id : graph.ancestors({formula})) {
     const Node& node = graph[id];
     if (node.is_constant()) {
@@ -95,10 +147,18 @@ void find_watches(const Graph& graph, NodeId formula, std::vector<Watch>& watche
       case Op::tanh:
       case Op::atan:
       case Op::asinh:
+      case Op::expm1:
+      case Op::log1p:
+      case Op::erf:
+      case Op::erfc:
+      case Op::lowergamma:
         watch(node.a, Watch::unit_scale);
         break;
+      case Op::floor:
+      case Op::round:
+        watch(node.a, Watch::whole);
+        break;
       case Op::divide:
-      case Op::abs:
       case Op::sqrt:
       case Op::cbrt:
       case Op::log:
@@ -145,9 +205,7 @@ bool Lookout::sees_a_feature_within(const RoughStep& step) {
           lane(values_[point / width * watches_->size() + w], static_cast<Index>(point % width));
     }
     const Watch kind = (*watches_)[w];
-    if (kind == Watch::singular || kind == Watch::base
-            ? nears_zero(series_, step.shares)
-            : hides_a_peak(series_, step.shares) || leaps_over_zero(series_)) {
+    if (shows_a_feature(kind, series_, step.shares)) {
       return true;
     }
     if (kind == Watch::base && power_hides_a_peak(series_, lane(values_[w + 1], 0), step.shares)) {

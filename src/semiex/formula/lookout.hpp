@@ -13,8 +13,11 @@
 namespace semiex::detail {
 
 /// Appends what is to be watched in a formula: the kinds, and the arguments.
-void find_watches(const Graph& graph, NodeId formula, std::vector<Watch>& watches,
+void find_watches(Graph& graph, NodeId formula, std::vector<Watch>& watches,
                   std::vector<NodeId>& arguments);
+
+/// For each kink and jump of a formula, a smooth value that changes its sign there.
+std::vector<NodeId> find_switches(Graph& graph, NodeId formula);
 
 class Lookout {
  public:

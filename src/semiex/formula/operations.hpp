@@ -3,57 +3,34 @@
 // What each instruction does, in any scalar or pack.
 
 #include <array>
-#include <cstdlib>
 #include <span>
 #include <stdexcept>
 
+#include "semiex/formula/plain_operations.hpp"
 #include "semiex/formula/program.hpp"
+#include "semiex/formula/special_functions.hpp"
 #include "semiex/numeric/double_double.hpp"
 
 namespace semiex::detail {
 
-/// x^(halves/2), by a root and products. For halves ≠ 0.
-template <std::copyable S>
-S half_power(const S& x, int halves) {
-  S result = halves % 2 == 0 ? x : S(sqrt(x));
-  for (int left = std::abs(halves); left > 2; left -= 2) {
-    result = result * x;
-  }
-  return halves < 0 ? S(filled_like(x, 1.0) / result) : result;
-}
-
-/// The operations that native code does in line, with this same text.
-template <std::copyable S>
-S apply_plain(Op op, const S& a, const S& b) {
-  switch (op) {
-    case Op::add:
-      return a + b;
-    case Op::subtract:
-      return a - b;
-    case Op::multiply:
-      return a * b;
-    case Op::divide:
-      return a / b;
-    case Op::negate:
-      return -a;
-    case Op::abs:
-      return abs(a);
-    case Op::sqrt:
-      return sqrt(a);
-    case Op::where_positive:
-      return where_less(filled_like(a, 0.0), a, b, filled_like(a, not_a_number<double>()));
-    case Op::sign: {
-      const S zero = filled_like(a, 0.0);
-      return where_less(zero, a, filled_like(a, 1.0), where_less(a, zero, filled_like(a, -1.0), a));
+/// An operation that has no form in lanes.
+template <Scalar S>
+void apply_to_each_lane(Op op, const S& a, const S& b, S& result) {
+  if constexpr (pack_width<S> > 1) {
+    for (Index k = 0; k < pack_width<S>; ++k) {
+      auto one = lane(a, k);
+      apply_to_each_lane(op, lane(a, k), lane(b, k), one);
+      set_lane(result, k, one);
     }
-    default:
-      throw std::logic_error("not a plain operation");
+  } else if constexpr (!Real<S>) {
+    DoubleDouble number;
+    apply_to_each_lane(op, from_words(a), from_words(b), number);
+    result = number.backend().word;
+  } else if (is_step_function(op)) {
+    result = op == Op::floor ? S(floor(a)) : rounded_to_even(a);
+  } else {
+    result = special_function(op, a, b);
   }
-}
-
-constexpr bool is_plain(Op op) {
-  return op <= Op::divide || op == Op::negate || op == Op::abs || op == Op::sqrt ||
-         op == Op::where_positive || op == Op::sign;
 }
 
 /// The functions and the interpreter's loop. For the formats of native code they are compiled in
@@ -91,6 +68,22 @@ typename Operations<S>::Function Operations<S>::function(Op op, bool paired) {
     return [](const S* a, const S* /*b*/, S* result) { *result = name(*a); };
       SEMIEX_DETAIL_ELEMENTARY_FUNCTIONS(SEMIEX_DETAIL_CASE)
 #undef SEMIEX_DETAIL_CASE
+#define SEMIEX_DETAIL_CASE(name) \
+  case Op::name:                 \
+    return [](const S* a, const S* b, S* result) { apply_to_each_lane(Op::name, *a, *b, *result); };
+      SEMIEX_DETAIL_CASE(floor)
+      SEMIEX_DETAIL_CASE(round)
+      SEMIEX_DETAIL_CASE(expm1)
+      SEMIEX_DETAIL_CASE(log1p)
+      SEMIEX_DETAIL_CASE(erf)
+      SEMIEX_DETAIL_CASE(erfc)
+      SEMIEX_DETAIL_CASE(gamma)
+      SEMIEX_DETAIL_CASE(polygamma)
+      SEMIEX_DETAIL_CASE(lowergamma)
+      SEMIEX_DETAIL_CASE(besselj)
+      SEMIEX_DETAIL_CASE(elliptic_k)
+      SEMIEX_DETAIL_CASE(elliptic_e)
+#undef SEMIEX_DETAIL_CASE
     default:
       throw std::logic_error("not a function");
   }
@@ -105,6 +98,12 @@ S apply_function(Op op, const S& a, const S& b) {
   S result = a;
   Operations<S>::function(op, false)(&a, &b, &result);
   return result;
+}
+
+/// `halves` is that of an Instruction.
+template <Scalar S>
+S apply_operation(Op op, int halves, const S& a, const S& b) {
+  return halves != 0 ? half_power(a, halves) : apply_function(op, a, b);
 }
 
 /// Boost's three-operand forms write in place, without a temporary.

@@ -1,8 +1,7 @@
-#include "semiex/formula/parser.hpp"
-
 #include <numbers>
 
 #include "semiex/formula/derivative.hpp"
+#include "semiex/formula/expansion.hpp"
 #include "testing/support.hpp"
 
 namespace semiex::tests {
@@ -11,7 +10,7 @@ namespace {
 template <Real T = double>
 T value_of(const std::string& formula) {
   detail::Graph graph;
-  const detail::Names names{{"θ", graph.number("3")}, {"E", graph.number("5")}};
+  detail::Scope names({{"θ", graph.number("3")}, {"E", graph.number("5")}});
   return detail::evaluate_constants<T>(
       graph, {parse(detail::Snippet::of("formula", formula), names, graph)})[0];
 }

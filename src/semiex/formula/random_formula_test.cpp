@@ -148,7 +148,9 @@ std::shared_ptr<const detail::Routine> routine_of(const detail::ProblemSource& s
 }
 
 RC_GTEST_PROP(RandomFormulas, NativeCodeHasTheInterpretersBits, ()) {
-  const std::string text = draw_formula(4).text + " + log(q)*p + (q^2 + 1)^-1.5";
+  const std::string text = draw_formula(4).text +
+                           " + log(q)*p + (q^2 + 1)^-1.5 + if(p < 0, sqrt(-p), erf(q))*mod(q, 0.3)"
+                           " + max(q, 0)^2.5*round(3*p) + besselj(1, p)*elliptic_k(-p^2)";
   RC_LOG() << text;
   const auto routine = routine_of(problem_from(problem_text(text, "1", "1")));
   const std::array checks{require_the_same_bits<double, double>,

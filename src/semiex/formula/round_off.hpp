@@ -50,7 +50,7 @@ void RoundOffBound<T>::operator()(const T& t, std::span<const T> z, std::span<T>
 template <Real T>
 std::pair<T, T> RoundOffBound<T>::operate(const Instruction& step) const {
   const auto apply = [&step](const T& x, const T& y) {
-    return step.halves != 0 ? half_power(x, step.halves) : apply_function(step.op, x, y);
+    return apply_operation(step.op, step.halves, x, y);
   };
   const T& a = registers_[step.a];
   const T& b = registers_[step.b];
@@ -65,10 +65,10 @@ std::pair<T, T> RoundOffBound<T>::operate(const Instruction& step) const {
       return {value, of_a * abs(b) + abs(a) * of_b};
     case Op::divide:
       return {value, (of_a + abs(value) * of_b) / abs(b)};
-    case Op::sign:  // Its jump is real.
-      return {value, T(0)};
-    default:
-      return {value, abs(apply(a + of_a, b + of_b) - value)};
+    case Op::when:
+      return {value, a > 0 ? of_b : T(0)};
+    default:  // The jump of a step function is real.
+      return {value, is_step_function(step.op) ? T(0) : T(abs(apply(a + of_a, b + of_b) - value))};
   }
 }
 

@@ -37,7 +37,8 @@ const NativeCode& Routine::native(const NativeFormat& format) const {
 
 bool Routine::grows_steeply() const {
   return std::ranges::any_of(body, [](const Instruction& step) {
-    return step.op == Op::exp || step.op == Op::sinh || step.op == Op::cosh || step.op == Op::power;
+    return step.op == Op::exp || step.op == Op::sinh || step.op == Op::cosh ||
+           step.op == Op::power || step.op == Op::expm1 || step.op == Op::gamma;
   });
 }
 
@@ -45,7 +46,8 @@ HamiltonianRoutines::HamiltonianRoutines(Graph graph, HamiltonianNodes nodes)
     : depends_on_time(graph[nodes.energy].uses_time),
       is_separable(separates(graph, nodes.field)),
       graph_(std::move(graph)),
-      nodes_(std::move(nodes)) {
+      nodes_(std::move(nodes)),
+      switches_(find_switches(graph_, nodes_.energy)) {
   find_watches(graph_, nodes_.energy, watches_, watched_);
 }
 
@@ -70,6 +72,8 @@ std::shared_ptr<const Routine> HamiltonianRoutines::make(Part part) {
     }
     case Part::watched:
       return std::make_shared<const Routine>(graph_, watched_);
+    case Part::switches:
+      return std::make_shared<const Routine>(graph_, switches_);
     default:
       return std::make_shared<const Routine>(graph_, half_of(nodes_.field, static_cast<Half>(part)),
                                              nodes_.energy);

@@ -13,6 +13,7 @@
 #include "semiex/formula/derivative.hpp"
 #include "semiex/formula/native_code.hpp"
 #include "semiex/formula/program.hpp"
+#include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
 
@@ -33,7 +34,9 @@ class Routine : public Program {
 /// An argument that the Lookout follows.
 enum class Watch : std::uint8_t {
   unit_scale,  // The function changes when its argument does by 1, as exp and tanh do.
-  singular,    // It has a pole or a kink at zero.
+  singular,    // It has a pole at zero.
+  switching,   // It takes another branch beyond zero.
+  whole,       // It jumps at each whole number.
   base,        // Of a power, whose exponent is the next value.
   exponent,
 };
@@ -48,6 +51,7 @@ class HamiltonianRoutines {
     time_derivative,
     tangent,  // Of (z, v): the Jacobian of f at z, times v.
     watched,
+    switches,  // Values that change sign where f has a kink or a jump.
   };
 
   HamiltonianRoutines(Graph graph, HamiltonianNodes nodes);
@@ -58,6 +62,7 @@ class HamiltonianRoutines {
   const bool is_separable;
   /// What the values of Part::watched are.
   [[nodiscard]] const std::vector<Watch>& watches() const { return watches_; }
+  [[nodiscard]] Index switch_count() const { return std::ssize(switches_); }
 
  private:
   std::shared_ptr<const Routine> make(Part part);
@@ -65,9 +70,10 @@ class HamiltonianRoutines {
   std::mutex mutex_;
   Graph graph_;
   HamiltonianNodes nodes_;
+  std::vector<NodeId> switches_;
   std::vector<Watch> watches_;
   std::vector<NodeId> watched_;
-  std::array<std::shared_ptr<const Routine>, 7> routines_;
+  std::array<std::shared_ptr<const Routine>, 8> routines_;
 };
 
 }  // namespace semiex::detail

@@ -37,17 +37,20 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 void Source::fail(std::size_t offset, const std::string& message) const {
+  throw InputError(located(offset, message));
+}
+
+std::string Source::located(std::size_t offset, const std::string& message) const {
   constexpr std::size_t context = 60;
   offset = std::min(offset, text.size());
   const std::u32string_view before = std::u32string_view(text).substr(0, offset);
   const std::size_t line_start = before.rfind(U'\n') + 1;  // npos + 1 is 0.
   const std::size_t line_end = std::min(text.find(U'\n', offset), text.size());
   const std::size_t shown = offset - std::min(offset - line_start, context);
-  throw InputError(
-      fmt::format("{}:{}:{}: {}\n  {}\n  {}^", name, std::ranges::count(before, U'\n') + 1,
-                  offset - line_start + 1, message,
-                  printable(text.substr(shown, std::min(line_end, offset + context) - shown)),
-                  std::string(offset - shown, ' ')));
+  return fmt::format("{}:{}:{}: {}\n  {}\n  {}^", name, std::ranges::count(before, U'\n') + 1,
+                     offset - line_start + 1, message,
+                     printable(text.substr(shown, std::min(line_end, offset + context) - shown)),
+                     std::string(offset - shown, ' '));
 }
 
 Snippet Snippet::of(std::string name, std::string_view utf8) {
@@ -70,7 +73,34 @@ std::string as_keyword(std::string_view text) {
   return word;
 }
 
+Snippet Snippet::part(std::size_t from, std::size_t to) const {
+  to = std::min(to, text.size());
+  from = std::min(text.find_first_not_of(U' ', from), to);
+  while (to > from && text[to - 1] == U' ') {
+    --to;
+  }
+  return {text.substr(from, to - from), source, begin + from};
+}
+
+std::vector<Snippet> Snippet::split(char32_t separator) const {
+  std::vector<Snippet> items;
+  std::size_t from = 0;
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    depth += int{text[at] == U'(' || text[at] == U'['} - int{text[at] == U')' || text[at] == U']'};
+    if (text[at] == separator && depth == 0) {
+      items.push_back(part(std::exchange(from, at + 1), at));
+    }
+  }
+  items.push_back(part(from));
+  return items;
+}
+
 void Snippet::fail(const std::string& message, std::size_t offset) const {
+  throw InputError(located(message, offset));
+}
+
+std::string Snippet::located(const std::string& message, std::size_t offset) const {
   const std::u32string& raw = source->text;
   std::size_t at = begin;
   while (at + 1 < raw.size()) {
@@ -85,7 +115,7 @@ void Snippet::fail(const std::string& message, std::size_t offset) const {
       --offset;
     }
   }
-  source->fail(at + offset, message);
+  return source->located(at + offset, message);
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {

@@ -15,7 +15,9 @@ struct Source {
   std::string name;
   std::u32string text;
 
-  /// Throws InputError with the line that holds `offset`, and a caret under it.
+  /// With the line that holds `offset`, and a caret under it.
+  [[nodiscard]] std::string located(std::size_t offset, const std::string& message) const;
+  /// Throws that as an InputError.
   [[noreturn]] void fail(std::size_t offset, const std::string& message) const;
 };
 
@@ -34,6 +36,14 @@ struct Snippet {
   [[nodiscard]] std::string utf8() const;
   /// As a choice among keywords: in lower case, with '-' for '_' or a space.
   [[nodiscard]] std::string keyword() const;
+  /// A part of a text that has no escapes, less the spaces around it.
+  [[nodiscard]] Snippet part(std::size_t from, std::size_t to = std::u32string::npos) const;
+  /// The parts between those of the separators that are outside brackets.
+  [[nodiscard]] std::vector<Snippet> split(char32_t separator = U',') const;
+
+  /// The message after the file and the line, and then that line with a caret.
+  [[nodiscard]] std::string located(const std::string& message, std::size_t offset = 0) const;
+  /// Throws that as an InputError.
   [[noreturn]] void fail(const std::string& message, std::size_t offset = 0) const;
 };
 

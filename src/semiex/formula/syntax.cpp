@@ -1,72 +1,82 @@
 // Recursive descent, in which ^ is right-associative and binds tighter than a sign:
-//   sum     = product {("+" | "-") product}
-//   product = signed {("*" | "/") signed}
-//   signed  = ("+" | "-") signed | power
-//   power   = atom [superscript | "^" signed]
-//   atom    = number | name | name "(" sum ["," sum] ")" | "(" sum ")"
+//   either     = both {"|" both}
+//   both       = comparison {"&" comparison}
+//   comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
+//   sum        = product {("+" | "-") product}
+//   product    = signed {("*" | "/") signed}
+//   signed     = ("+" | "-") signed | power
+//   power      = atom [superscript | "^" signed]
+//   atom       = number | name | name "(" items ")" | name "[" items "]" | "(" items ")"
+//   items      = item {"," item}
+//   item       = either | [name "="] sum ".." sum
 
-#include "semiex/formula/parser.hpp"
+#include "semiex/formula/syntax.hpp"
 
 #include <fmt/format.h>
 
-#include <vector>
+#include <array>
+#include <string_view>
+#include <utility>
 
+#include "semiex/formula/advice.hpp"
+#include "semiex/formula/functions.hpp"
 #include "semiex/formula/lexer.hpp"
-#include "semiex/formula/unicode.hpp"
 
 namespace semiex::detail {
 namespace {
 
-struct Function {
-  Op op;
-  bool of_reciprocal = false;  // asec x = acos(1/x)
-  bool reciprocal = false;     // sec x = 1/cos x
+/// From the loosest to the tightest.
+enum class Level : std::uint8_t { either, both, comparison, sum, product, none };
+
+struct Operator {
+  std::string_view symbol;
+  Level level;
+  Joint joint;
 };
 
-const std::map<std::string, Function>& functions() {
-  static const auto all = [] {
-    std::map<std::string, Function> table{
-        {"sqrt", {Op::sqrt}}, {"cbrt", {Op::cbrt}},   {"exp", {Op::exp}},
-        {"log", {Op::log}},   {"ln", {Op::log}},      {"abs", {Op::abs}},
-        {"pow", {Op::power}}, {"atan2", {Op::atan2}}, {"arctan2", {Op::atan2}}};
-    const auto add = [&](const std::string& name, const std::string& reciprocal, Op op,
-                         Op inverse) {
-      table[name] = {op};
-      table[reciprocal] = {.op = op, .reciprocal = true};
-      for (const std::string prefix : {"a", "arc"}) {
-        table[prefix + name] = {inverse};
-        table[prefix + reciprocal] = {.op = inverse, .of_reciprocal = true};
-      }
-    };
-    add("sin", "csc", Op::sin, Op::asin);
-    add("cos", "sec", Op::cos, Op::acos);
-    add("tan", "cot", Op::tan, Op::atan);
-    add("sinh", "csch", Op::sinh, Op::asinh);
-    add("cosh", "sech", Op::cosh, Op::acosh);
-    add("tanh", "coth", Op::tanh, Op::atanh);
-    return table;
-  }();
-  return all;
+Operator operator_of(const Token& token) {
+  static constexpr std::array<Operator, 12> operators{{{"+", Level::sum, Joint::plus},
+                                                       {"-", Level::sum, Joint::minus},
+                                                       {"*", Level::product, Joint::times},
+                                                       {"/", Level::product, Joint::over},
+                                                       {"<", Level::comparison, Joint::less},
+                                                       {"<=", Level::comparison, Joint::at_most},
+                                                       {">", Level::comparison, Joint::greater},
+                                                       {">=", Level::comparison, Joint::at_least},
+                                                       {"==", Level::comparison, Joint::equal},
+                                                       {"!=", Level::comparison, Joint::unequal},
+                                                       {"&", Level::both, Joint::both},
+                                                       {"|", Level::either, Joint::either}}};
+  for (const Operator& known : operators) {
+    if (token.is(known.symbol)) {
+      return known;
+    }
+  }
+  return {"", Level::none, Joint::none};
 }
 
-template <class Value>
-std::vector<std::string> keys_of(const std::map<std::string, Value>& table) {
-  std::vector<std::string> keys;
-  keys.reserve(table.size());
-  for (const auto& entry : table) {
-    keys.push_back(entry.first);
+Expression::Kind kind_of(Level level) {
+  if (level == Level::comparison) {
+    return Expression::Kind::comparison;
   }
-  return keys;
+  return level < Level::comparison ? Expression::Kind::logic : Expression::Kind::arithmetic;
+}
+
+Expression around(Expression::Kind kind, std::uint32_t offset, Expression first) {
+  Expression outer{kind, offset};
+  outer.parts.push_back(std::move(first));
+  return outer;
 }
 
 // NOLINTBEGIN(misc-no-recursion): the depth is bounded in signed_factor().
 class Parser {
- public:
-  Parser(const Snippet& formula, const Names& names, Graph& graph)
-      : formula_(&formula), names_(&names), graph_(&graph), tokens_(formula) {}
+  using Kind = Expression::Kind;
 
-  NodeId whole() {
-    const NodeId result = sum();
+ public:
+  explicit Parser(const Snippet& formula) : formula_(&formula), tokens_(formula) {}
+
+  Expression whole() {
+    Expression result = chain(Level::either);
     if (tokens_.peek().kind != Token::Kind::end) {
       fail_after_operand();
     }
@@ -74,162 +84,150 @@ class Parser {
   }
 
  private:
-  NodeId sum() {
-    NodeId result = product();
-    while (tokens_.peek().is('+') || tokens_.peek().is('-')) {
-      const Op op = tokens_.take().is('+') ? Op::add : Op::subtract;
-      result = graph_->binary(op, result, product());
+  /// Operands with operators of this level or tighter ones. A level is flat, of any length.
+  Expression chain(Level loosest) {
+    Expression result = signed_factor();
+    for (Level level = next_level(); level != Level::none && level >= loosest;
+         level = next_level()) {
+      const std::uint32_t offset = result.offset;
+      result = around(kind_of(level), offset, std::move(result));
+      while (next_level() == level) {
+        const Joint joint = operator_of(tokens_.peek()).joint;
+        const std::uint32_t at = tokens_.take().offset;
+        append(result, chain(static_cast<Level>(static_cast<int>(level) + 1)), at, joint);
+      }
     }
     return result;
   }
 
-  NodeId product() {
-    NodeId result = signed_factor();
-    while (tokens_.peek().is('*') || tokens_.peek().is('/')) {
-      const Op op = tokens_.take().is('*') ? Op::multiply : Op::divide;
-      result = graph_->binary(op, result, signed_factor());
-    }
-    return result;
+  [[nodiscard]] Level next_level() const { return operator_of(tokens_.peek()).level; }
+
+  static void append(Expression& to, Expression part, std::uint32_t at, Joint joint = Joint::none) {
+    part.joint = joint;
+    part.joint_offset = at;
+    to.parts.push_back(std::move(part));
   }
 
-  NodeId signed_factor() {
+  Expression signed_factor() {
     if (depth_++ > deepest_nesting) {
       fail(tokens_.peek(), fmt::format("nesting is past the limit of {} levels; name inner parts "
                                        "in [definitions]",
                                        deepest_nesting));
     }
-    NodeId result = 0;
-    if (tokens_.peek().is('+') || tokens_.peek().is('-')) {
-      const bool negative = tokens_.take().is('-');
-      result = signed_factor();
-      result = negative ? graph_->unary(Op::negate, result) : result;
-    } else {
-      result = power();
-    }
+    const std::uint32_t offset = tokens_.peek().offset;
+    const bool negative = tokens_.take_if("-");
+    Expression result = negative || tokens_.take_if("+") ? signed_factor() : power();
     --depth_;
+    return negative ? around(Kind::negation, offset, std::move(result)) : std::move(result);
+  }
+
+  Expression power() {
+    Expression base = atom();
+    const std::uint32_t at = tokens_.peek().offset;
+    const bool is_superscript = tokens_.peek().kind == Token::Kind::superscript;
+    if (!is_superscript && !tokens_.take_if("^")) {
+      refuse_bare_function(base);
+      return base;
+    }
+    const std::uint32_t offset = base.offset;
+    Expression result = around(Kind::power, offset, std::move(base));
+    append(result, is_superscript ? superscript() : signed_factor(), at);
+    refuse_bare_function(result.parts.front());
     return result;
   }
 
-  NodeId power() {
-    const NodeId base = atom();
-    if (tokens_.peek().kind == Token::Kind::superscript) {
-      const std::string exponent = tokens_.take().text;
-      return graph_->binary(Op::power, base,
-                            exponent.starts_with('-')
-                                ? graph_->unary(Op::negate, graph_->number(exponent.substr(1)))
-                                : graph_->number(exponent));
-    }
-    if (!tokens_.peek().is('^')) {
-      return base;
-    }
-    tokens_.take();
-    return graph_->binary(Op::power, base, signed_factor());
+  Expression superscript() {
+    const Token token = tokens_.take();
+    return token.text.starts_with('-') ? around(Kind::negation, token.offset,
+                                                {Kind::number, token.offset, token.text.substr(1)})
+                                       : Expression{Kind::number, token.offset, token.text};
   }
 
-  NodeId atom() {
+  /// As in sin x, and sin^2(x).
+  void refuse_bare_function(const Expression& base) const {
+    const Token& next = tokens_.peek();
+    if (base.kind == Kind::name && (next.is("(") || next.kind == Token::Kind::name) &&
+        is_original_function(base.text)) {
+      formula_->fail(advice_on_calling(base.text), base.offset);
+    }
+  }
+
+  Expression atom() {
     const Token token = tokens_.take();
     if (token.kind == Token::Kind::number) {
-      return graph_->number(token.text);
+      return {Kind::number, token.offset, token.text};
     }
     if (token.kind == Token::Kind::name) {
-      return tokens_.peek().is('(') ? call(token) : named(token);
+      Expression named{Kind::name, token.offset, token.text};
+      if (tokens_.peek().is("(") || tokens_.peek().is("[")) {
+        named.kind = tokens_.peek().is("(") ? Kind::call : Kind::element;
+        read_items(tokens_.take(), named);
+      }
+      return named;
     }
-    if (!token.is('(')) {
+    if (!token.is("(")) {
       fail(token, token.kind == Token::Kind::end
                       ? "the formula ends where a number, a name or '(' should follow"
-                      : "expected a number, a name or '(' here");
+                      : "expected a number, a name or '(' here" +
+                            advice_on_symbol(*formula_, token.offset));
     }
-    const NodeId inner = sum();
-    close(token);
-    return inner;
+    Expression group{Kind::tuple, token.offset};
+    read_items(token, group);
+    return group.parts.size() == 1 ? std::move(group.parts.front()) : std::move(group);
   }
 
-  NodeId call(const Token& name) {
-    const auto found = functions().find(name.text);
-    if (found == functions().end()) {
-      fail(name,
-           is_value(name.text)
-               ? fmt::format("'{0}' is not a function; write {0}*(...) for a product", name.text)
-               : "unknown function " + quoted_briefly(name.text) +
-                     suggestion(name.text, keys_of(functions())));
+  void read_items(const Token& opening, Expression& into) {
+    append(into, item(), opening.offset);
+    while (tokens_.peek().is(",")) {
+      const std::uint32_t comma = tokens_.take().offset;
+      append(into, item(), comma);
     }
-    const Function& function = found->second;
-    const Token opening = tokens_.take();
-    NodeId result = sum();
-    if (function.op < Op::negate) {
-      if (!tokens_.peek().is(',')) {
-        fail(tokens_.peek(), name.text + " takes two arguments, with a comma between them");
-      }
-      tokens_.take();
-      result = graph_->binary(function.op, result, sum());
-    } else {
-      result = graph_->unary(function.op, function.of_reciprocal ? reciprocal(result) : result);
+    const std::string_view closing = opening.is("(") ? ")" : "]";
+    if (tokens_.peek().kind == Token::Kind::end || tokens_.peek().is(closing == ")" ? "]" : ")")) {
+      fail(opening, fmt::format("this '{}' is never closed; add a '{}'", opening.text, closing));
     }
-    close(opening);
-    return function.reciprocal ? reciprocal(result) : result;
-  }
-
-  NodeId reciprocal(NodeId x) { return graph_->binary(Op::divide, graph_->number("1"), x); }
-
-  [[nodiscard]] bool is_value(const std::string& name) const {
-    return name == "t" || name == "pi" || names_->contains(name);
-  }
-
-  NodeId named(const Token& name) {
-    if (name.text == "t" || name.text == "pi") {
-      return name.text == "t" ? graph_->time() : graph_->pi();
-    }
-    if (const auto found = names_->find(name.text); found != names_->end()) {
-      return found->second;
-    }
-    fail(name, "unknown name " + quoted_briefly(name.text) + advice_on_name(name.text));
-  }
-
-  [[nodiscard]] std::string advice_on_name(const std::string& name) const {
-    if (functions().contains(name)) {
-      return fmt::format("; write {0}(x) to call the function, and {0}(x)^2 for its square", name);
-    }
-    if (name == "e" || name == "E") {
-      return "; write exp(x) for the exponential, or define it in [parameters]";
-    }
-    constexpr std::size_t longest_product = 16;
-    for (std::size_t cut = 1; cut < std::min(name.size(), longest_product); ++cut) {
-      if (is_value(name.substr(0, cut)) && is_value(name.substr(cut))) {
-        return "; did you mean '" + name.substr(0, cut) + "*" + name.substr(cut) + "'?";
-      }
-    }
-    std::vector<std::string> known = keys_of(*names_);
-    known.emplace_back("pi");
-    const std::string nearest = suggestion(name, known);
-    return nearest + (nearest.empty() ? "; define it in [parameters] or [definitions]"
-                                      : " If not, define it in [parameters].");
-  }
-
-  void close(const Token& opening) {
-    if (tokens_.peek().kind == Token::Kind::end) {
-      fail(opening, "this '(' is never closed; add a ')'");
-    }
-    if (!tokens_.peek().is(')')) {
+    if (!tokens_.take_if(closing)) {
       fail_after_operand();
     }
-    tokens_.take();
+  }
+
+  Expression item() {
+    Expression first = chain(Level::either);
+    Expression range{Kind::range, first.offset};
+    if (first.kind == Kind::name && tokens_.peek().is("=")) {
+      const Token equals = tokens_.take();
+      range.text = std::exchange(first, chain(Level::sum)).text;
+      if (!tokens_.peek().is("..")) {
+        fail(equals, "an index takes a range, as in i = 1..N; to compare, write ==");
+      }
+    }
+    if (!tokens_.take_if("..")) {
+      return first;
+    }
+    range.parts.push_back(std::move(first));
+    range.parts.push_back(chain(Level::sum));
+    return range;
   }
 
   [[noreturn]] void fail_after_operand() const {
     const Token& token = tokens_.peek();
-    if (token.is(')')) {
-      fail(token, "this ')' closes nothing; remove it or add a '('");
+    if (token.is(")") || token.is("]")) {
+      fail(token, fmt::format("this '{}' closes nothing; remove it or add a '{}'", token.text,
+                              token.is(")") ? '(' : '['));
     }
-    if (token.is(',')) {
-      fail(token, is_digit(formula_->text[token.offset - 1])
-                      ? "unexpected comma; write decimals with a point, as in 0.5"
-                      : "unexpected comma; only atan2 and pow take two arguments");
+    if (token.is(",")) {
+      fail(token, advice_on_comma(*formula_, token.offset));
     }
-    if (token.is('^') || token.kind == Token::Kind::superscript) {
+    if (token.is("^") || token.kind == Token::Kind::superscript) {
       fail(token, "a power of a superscript is ambiguous; add brackets");
     }
+    if (token.is("=") || token.is("..") || token.is("[")) {
+      fail(token,
+           "unexpected " + quoted_briefly(token.text) + advice_on_symbol(*formula_, token.offset));
+    }
     fail(token, "an operator is missing before " + quoted_briefly(token.text) +
-                    "; write products with '*', as in 2*q");
+                    "; write products with '*', as in 2*q" +
+                    advice_on_escape(*formula_, token.offset));
   }
 
   [[noreturn]] void fail(const Token& token, const std::string& message) const {
@@ -237,8 +235,6 @@ class Parser {
   }
 
   const Snippet* formula_;
-  const Names* names_;
-  Graph* graph_;
   Lexer tokens_;
   int depth_ = 0;
 };
@@ -246,8 +242,7 @@ class Parser {
 
 }  // namespace
 
-NodeId parse(const Snippet& formula, const Names& names, Graph& graph) {
-  return Parser(formula, names, graph).whole();
-}
+Formula::Formula(Snippet written)
+    : text(std::make_shared<const Snippet>(std::move(written))), tree(Parser(*text).whole()) {}
 
 }  // namespace semiex::detail

@@ -4,6 +4,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "semiex/numeric/decimal.hpp"
@@ -17,16 +18,17 @@ class IntegrationError : public std::runtime_error {
   template <Real T>
   IntegrationError(const std::string& cause, const T& time, std::int64_t step, const T& residual,
                    const Vector<T>& last_state, const std::string& advice = "Try a smaller dt.")
-      : std::runtime_error("step " + std::to_string(step) +
-                           " from t = " + to_text(convert<double>(time)) + " failed: " + cause +
-                           (isnan(residual) ? "" : " (residual " + detail::brief(residual) + ")") +
-                           ". " + advice),
-        details_(std::make_shared<const Details>(
-            Details{cause,
-                    time,
-                    step,
-                    convert<long double>(residual),
-                    {last_state.data(), last_state.data() + last_state.size()}})) {}
+      : IntegrationError(
+            std::make_shared<const Details>(
+                Details{"step " + std::to_string(step) +
+                            " from t = " + to_text(convert<double>(time)) + " failed: " + cause +
+                            (isnan(residual) ? "" : " (residual " + detail::brief(residual) + ")"),
+                        cause,
+                        time,
+                        step,
+                        convert<long double>(residual),
+                        {last_state.data(), last_state.data() + last_state.size()}}),
+            advice) {}
 
   /// When the failed step began.
   [[nodiscard]] const Decimal& time() const { return details_->time; }
@@ -41,14 +43,24 @@ class IntegrationError : public std::runtime_error {
     return error.details_->cause;
   }
 
+  friend IntegrationError detail_with_advice(const IntegrationError& error,
+                                             const std::string& advice) {
+    return {error.details_, advice};
+  }
+
  private:
   struct Details {
+    std::string account;
     std::string cause;
     Decimal time;
     std::int64_t step;
     long double residual;
     std::vector<Decimal> last_state;
   };
+
+  IntegrationError(std::shared_ptr<const Details> details, const std::string& advice)
+      : std::runtime_error(details->account + ". " + advice), details_(std::move(details)) {}
+
   std::shared_ptr<const Details> details_;  // Shared, so that copying the error cannot throw.
 };
 

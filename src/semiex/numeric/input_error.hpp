@@ -10,4 +10,12 @@ class InputError : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
+namespace detail {
+
+/// H or its gradient is not finite where a run would begin.
+struct UndefinedStart : InputError {
+  using InputError::InputError;
+};
+
+}  // namespace detail
 }  // namespace semiex

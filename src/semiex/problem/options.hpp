@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <map>
 #include <string>
+#include <vector>
 
 namespace semiex {
 
 /// Settings that override a problem's own, by their keys in [run] and as the command line would
 /// give them: `{{"method", "gauss"}, {"dt", "2*pi/100"}}`.
 using Options = std::map<std::string, std::string>;
+
+/// New values for parameters and initial values, as --set would give them: `{"N=8", "p=0"}`.
+using Assignments = std::vector<std::string>;
 
 namespace detail {
 

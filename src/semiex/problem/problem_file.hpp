@@ -16,9 +16,10 @@ class ProblemFile {
  public:
   /// A built-in problem by its name, or else a file by its path. Throws InputError, with the line
   /// and a caret.
-  static ProblemFile load(const std::string& name);
+  static ProblemFile load(const std::string& name, const Assignments& assignments = {});
   /// The same from the contents of a file. `name` stands for it in messages.
-  static ProblemFile parse(std::string_view contents, const std::string& name = "text");
+  static ProblemFile parse(std::string_view contents, const std::string& name = "text",
+                           const Assignments& assignments = {});
 
   [[nodiscard]] const std::string& name() const { return source_->name; }
   /// The coordinates, then the momenta.

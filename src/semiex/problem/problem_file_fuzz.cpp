@@ -27,7 +27,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   read_and_evaluate(bytes);
   // Few inputs are valid TOML, so each is also tried as a bare formula.
   read_and_evaluate(
-      "coordinates = ['q']\nmomenta = ['p']\ninitial = {q = 1, p = 2}\nhamiltonian = '''" + bytes +
-      "'''");
+      "coordinates = ['q', 'x[1..N]']\nmomenta = ['p', 'y[1..N]']\n"
+      "parameters = {N = 3, m = [1, 2, 3], 'V(r)' = 'r^2'}\n"
+      "initial = {q = 1, p = 2, 'x[i]' = 'i', y = 0}\nhamiltonian = '''" +
+      bytes + "'''");
   return 0;
 }

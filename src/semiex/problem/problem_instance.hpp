@@ -42,14 +42,14 @@ Vector<T> Instantiation<T>::values(const std::vector<Constant>& constants) const
       try {
         evaluate_constants<T>(source->graph, {constant.node});
       } catch (const InputError&) {
-        constant.text.fail(out_of_range.what());
+        constant.fail(out_of_range.what());
       }
     }
     throw;
   }
   for (Index i = 0; i < results.size(); ++i) {
     if (!isfinite(results[i])) {
-      constants[i].text.fail("this is not a finite real number: it comes to " + brief(results[i]));
+      constants[i].fail("this is not a finite real number: it comes to " + brief(results[i]));
     }
   }
   return results;
@@ -58,6 +58,15 @@ Vector<T> Instantiation<T>::values(const std::vector<Constant>& constants) const
 template <Real T>
 Problem<T> Instantiation<T>::problem() const {
   Problem<T> made = std::visit(*this, source->dynamics);
+  std::vector<Constant> given;
+  given.reserve(source->initial.size());
+  for (const auto& entry : source->initial) {
+    given.push_back(entry.second);
+  }
+  const Vector<T> start = values(given);
+  for (Index k = 0; const auto& entry : source->initial) {
+    made.initial[static_cast<Index>(entry.first)] = start[k++];
+  }
   const std::vector<NamedFormula>& declared = source->invariants;
   // A family's own invariant gives way to a declared one of the same name.
   std::erase_if(made.invariants, [&declared](const Observable<T>& own) {
@@ -78,7 +87,7 @@ template <Real T>
 Problem<T> Instantiation<T>::operator()(const FormulaDynamics& formula) const {
   return {System<T>(std::make_unique<FormulaEvaluator<T>>(formula.routines, execution),
                     std::ssize(formula.nodes.field) / 2),
-          values(formula.initial)};
+          Vector<T>(std::ssize(formula.nodes.field))};
 }
 
 template <Real T>
@@ -91,7 +100,7 @@ Problem<T> Instantiation<T>::operator()(const VortexDynamics& points) const {
   const Vector<T> circulations = values(points.circulations);
   for (Index i = 0; i < circulations.size(); ++i) {
     if (circulations[i] == 0) {
-      points.circulations[i].text.fail("a circulation must not be zero; leave the vortex out");
+      points.circulations[i].fail("a circulation must not be zero; leave the vortex out");
     }
   }
   return vortices<T>(circulations, values(points.x), values(points.y));

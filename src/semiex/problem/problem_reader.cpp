@@ -5,32 +5,26 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <span>
 #include <utility>
 
 #include "semiex/formula/definitions.hpp"
 #include "semiex/formula/derivative.hpp"
 #include "semiex/formula/unicode.hpp"
+#include "semiex/problem/assignments.hpp"
+#include "semiex/problem/initial_values.hpp"
 #include "semiex/problem/problem_source.hpp"
+#include "semiex/problem/variables.hpp"
 
 namespace semiex::detail {
 namespace {
 
-void add_variable(ProblemSource& problem, const std::string& name) {
-  problem.names[name] =
-      problem.graph.variable(static_cast<std::uint32_t>(problem.variables.size()));
-  problem.variables.push_back(name);
-}
-
-/// q1 … qd, p1 … pd.
-void add_numbered_variables(ProblemSource& problem, std::size_t d) {
-  for (const std::string& name : numbered_names('q', 'p', static_cast<Index>(d))) {
-    add_variable(problem, name);
-  }
-}
-
 class ProblemReader {
  public:
-  explicit ProblemReader(const TomlValue& document) : document_(&document) {
+  ProblemReader(const TomlValue& document, const Assignments& assignments)
+      : document_(&document),
+        assignments_(&assignments),
+        expander_(problem_.scope, problem_.graph) {
     problem_.name = document.text.source->name;
   }
 
@@ -46,6 +40,7 @@ class ProblemReader {
     } else {
       family->text.fail("unknown system; it is \"vortices\" or \"nls\", or left out for a formula");
     }
+    read_initial(family == nullptr);
     read_invariants();
     read_settings();
     return std::move(problem_);
@@ -85,31 +80,35 @@ class ProblemReader {
 
   /// The number of degrees of freedom, from two lists with one entry for each.
   static std::size_t common_length(const TomlValue& first, const TomlValue& second) {
-    const std::size_t d = first.as_list().size();
-    if (d == 0 || d > most_degrees_of_freedom) {
-      first.text.fail(fmt::format("'{}' has {} entries; it needs from 1 to the limit of {}",
-                                  first.key.utf8(), d, most_degrees_of_freedom));
-    }
-    if (second.as_list().size() != d) {
-      second.text.fail(fmt::format("'{}' has {} entries and '{}' has {}; they must have as many",
-                                   first.key.utf8(), d, second.key.utf8(), second.items.size()));
-    }
-    return d;
+    return degrees_of_freedom(first, first.as_list().size(), second, second.as_list().size());
   }
 
-  void read_definitions() {
+  /// Those of [run], and then those that were given.
+  [[nodiscard]] std::vector<Snippet> assignments() const {
+    std::vector<Snippet> all;
+    const TomlValue* const run = document_->find("run");
+    if (const TomlValue* const set = run == nullptr ? nullptr : run->find("set")) {
+      for (const TomlValue& item :
+           set->kind == TomlValue::Kind::list ? std::span(set->items) : std::span(set, 1)) {
+        all.push_back(item.as_text());
+      }
+    }
+    for (const std::string& text : *assignments_) {
+      all.push_back(Snippet::of("--set", text));
+    }
+    return all;
+  }
+
+  Definitions announce_definitions() {
     std::vector<Definition> definitions;
     for (const std::string_view table : {"parameters", "definitions"}) {
       for (const TomlValue& entry : optional_table(table)) {
-        definitions.push_back({entry.key, entry.as_text()});
+        definitions.push_back(definition_of(entry));
+        definitions.back().is_parameter = table == "parameters";
       }
     }
-    define_all(definitions, problem_.names, problem_.graph);
-    for (const TomlValue& entry : optional_table("parameters")) {
-      if (!problem_.graph[problem_.names.at(entry.key.utf8())].is_constant()) {
-        entry.text.fail("a parameter cannot depend on the state or on t; move it to [definitions]");
-      }
-    }
+    assigned_values_ = assign_parameters(definitions, assignments());
+    return {definitions, problem_.scope, problem_.graph, expander_};
   }
 
   void append_constants(const TomlValue& list, std::vector<Constant>& constants) {
@@ -123,44 +122,33 @@ class ProblemReader {
     const TomlValue& coordinates = required("coordinates", R"(coordinates = ["q"])");
     const TomlValue& momenta = required("momenta", R"(momenta = ["p"])");
     const TomlValue& hamiltonian = required("hamiltonian", R"(hamiltonian = "p^2/2 + q^4")");
-    const std::size_t d = common_length(coordinates, momenta);
-    for (const TomlValue* const list : {&coordinates, &momenta}) {
-      for (const TomlValue& name : list->items) {
-        check_new_name(name.as_text(), problem_.names);
-        add_variable(problem_, name.text.utf8());
-      }
-    }
-    read_definitions();
-    const NodeId energy = parse(hamiltonian.as_text(), problem_.names, problem_.graph);
-    FormulaDynamics dynamics(problem_.graph, energy, static_cast<std::uint32_t>(d));
-    dynamics.initial = read_initial();
-    problem_.dynamics = std::move(dynamics);
+    Definitions definitions = announce_definitions();
+    add_variables(problem_, coordinates, momenta, definitions, expander_);
+    definitions.resolve_all();
+    const NodeId energy = expander_.expand(Formula(hamiltonian.as_text()));
+    problem_.dynamics = FormulaDynamics(problem_.graph, energy,
+                                        static_cast<std::uint32_t>(problem_.variables.size() / 2));
   }
 
-  std::vector<Constant> read_initial() {
-    const TomlValue& table =
-        required("initial", "a table [initial] with a value for each variable");
-    std::map<std::string, const TomlValue*> entries;
-    for (const std::string& variable : problem_.variables) {
-      entries[variable] = nullptr;
+  /// A family has its own, and takes only what is assigned.
+  void read_initial(bool from_the_file) {
+    InitialValues values(problem_, expander_);
+    const TomlValue* const table =
+        from_the_file ? &required("initial", "a table [initial] with a value for each variable")
+                      : nullptr;
+    for (const TomlValue& entry : optional_table("initial")) {
+      values.add_from_file(definition_of(entry));
     }
-    for (const TomlValue& entry : table.as_table()) {
-      const std::string name = entry.key.utf8();
-      if (!entries.contains(name)) {
-        entry.key.fail(quoted_briefly(name) + " is neither a coordinate nor a momentum" +
-                       suggestion(name, problem_.variables));
+    for (const Definition& entry : assigned_values_) {
+      values.assign(entry);
+    }
+    problem_.initial = values.values();
+    for (std::size_t i = 0; table != nullptr && i < problem_.variables.size(); ++i) {
+      if (!problem_.initial.contains(i)) {
+        table->key.fail(fmt::format("the initial value of '{0}' is missing; add a line {0} = 0",
+                                    problem_.variables[i]));
       }
-      entries[name] = &entry;
     }
-    std::vector<Constant> initial;
-    for (const std::string& variable : problem_.variables) {
-      if (entries[variable] == nullptr) {
-        table.key.fail(
-            fmt::format("the initial value of '{0}' is missing; add a line {0} = 0", variable));
-      }
-      initial.push_back(problem_.constant(entries[variable]->as_text()));
-    }
-    return initial;
   }
 
   void read_nls() {
@@ -168,7 +156,7 @@ class ProblemReader {
     const TomlValue& q = required("q", "q = [3, 0.01]");
     const TomlValue& p = required("p", "p = [1, 0]");
     add_numbered_variables(problem_, common_length(q, p));
-    read_definitions();
+    announce_definitions().resolve_all();
     NlsDynamics chain;
     append_constants(q, chain.initial);
     append_constants(p, chain.initial);
@@ -180,7 +168,7 @@ class ProblemReader {
     const TomlValue& circulations = required("circulations", "circulations = [1, -2]");
     const TomlValue& positions = required("positions", "positions = [[0, 0], [1, 0]]");
     add_numbered_variables(problem_, common_length(circulations, positions));
-    read_definitions();
+    announce_definitions().resolve_all();
     VortexDynamics vortices;
     append_constants(circulations, vortices.circulations);
     for (const TomlValue& position : positions.items) {
@@ -205,15 +193,19 @@ class ProblemReader {
         entry.key.fail("an invariant's name must be on one line, and start with a letter or digit");
       }
       problem_.invariants.push_back(
-          {entry.key.verbatim, parse(entry.as_text(), problem_.names, problem_.graph)});
+          {entry.key.verbatim, expander_.expand(Formula(entry.as_text()))});
     }
   }
 
   void read_settings() {
     if (const TomlValue* const table = document_->find("run")) {
-      table->allow_only(setting_keys());
+      std::vector<std::string> keys = setting_keys();
+      keys.emplace_back("set");
+      table->allow_only(keys);
       for (const TomlValue& entry : table->items) {
-        problem_.settings.emplace(entry.key.utf8(), setting_text(entry));
+        if (entry.key.text != U"set") {
+          problem_.settings.emplace(entry.key.utf8(), setting_text(entry));
+        }
       }
     }
   }
@@ -232,10 +224,13 @@ class ProblemReader {
   }
 
   const TomlValue* document_;
+  const Assignments* assignments_;
   ProblemSource problem_;
+  Expander expander_;
+  std::vector<Definition> assigned_values_;
 };
 
-ProblemSource builtin_source(const BuiltinEntry& entry) {
+ProblemSource builtin_source(const BuiltinEntry& entry, const Assignments& assignments) {
   ProblemSource problem;
   problem.name = entry.name;
   problem.dynamics = entry.id;
@@ -243,17 +238,28 @@ ProblemSource builtin_source(const BuiltinEntry& entry) {
   problem.settings = {{"dt", Snippet::of("the default dt", entry.dt)},
                       {"t_end", Snippet::of("the default t_end", entry.t_end)},
                       {"omega", Snippet::of("the default omega", entry.omega)}};
+  Expander expander(problem.scope, problem.graph);
+  InitialValues values(problem, expander);
+  for (const std::string& text : assignments) {
+    values.assign(definition_of(Snippet::of("--set", text)));
+  }
+  problem.initial = values.values();
   return problem;
 }
 
 }  // namespace
 
 Constant ProblemSource::constant(const Snippet& formula) {
-  const NodeId node = parse(formula, names, graph);
+  const Formula read(formula);
+  return constant(Expander(scope, graph).expand(read), read);
+}
+
+Constant ProblemSource::constant(NodeId node, const Formula& formula) const {
   if (!graph[node].is_constant()) {
-    formula.fail("this value cannot depend on the state or on t; use numbers and [parameters]");
+    formula.text->fail(
+        "this value cannot depend on the state or on t; use numbers and [parameters]");
   }
-  return {node, formula};
+  return {node, formula.text};
 }
 
 const std::vector<std::string>& setting_keys() {
@@ -265,15 +271,17 @@ const std::vector<std::string>& setting_keys() {
   return keys;
 }
 
-ProblemSource read_problem(const TomlValue& document) { return ProblemReader(document).read(); }
+ProblemSource read_problem(const TomlValue& document, const Assignments& assignments) {
+  return ProblemReader(document, assignments).read();
+}
 
-ProblemSource load_problem(const std::string& name) {
+ProblemSource load_problem(const std::string& name, const Assignments& assignments) {
   std::error_code ignored;
   const bool exists = std::filesystem::exists(name, ignored);
   std::vector<std::string> known;
   for (const BuiltinEntry& entry : builtins) {
     if (entry.name == (exists ? name : as_keyword(name))) {
-      return builtin_source(entry);
+      return builtin_source(entry, assignments);
     }
     known.emplace_back(entry.name);
   }
@@ -281,7 +289,7 @@ ProblemSource load_problem(const std::string& name) {
     throw InputError(fmt::format("'{}' is neither a file nor a built-in problem ({}){}", name,
                                  fmt::join(known, ", "), suggestion(name, known)));
   }
-  return read_problem(read_toml(name));
+  return read_problem(read_toml(name), assignments);
 }
 
 }  // namespace semiex::detail

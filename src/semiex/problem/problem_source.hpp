@@ -4,13 +4,15 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "semiex/formula/formula_system.hpp"
-#include "semiex/formula/parser.hpp"
+#include "semiex/formula/scope.hpp"
 #include "semiex/problem/builtin.hpp"
+#include "semiex/problem/options.hpp"
 #include "semiex/problem/toml_document.hpp"
 #include "semiex/system/problem.hpp"
 
@@ -21,7 +23,10 @@ inline constexpr std::size_t most_degrees_of_freedom = 100'000;
 /// A formula that depends on neither the state nor the time, with its text for errors.
 struct Constant {
   NodeId node;
-  Snippet text;
+  std::shared_ptr<const Snippet> text;
+  std::string context{};  ///< Such as the value of an index.
+
+  [[noreturn]] void fail(const std::string& message) const { text->fail(context + message); }
 };
 
 struct FormulaDynamics {
@@ -32,7 +37,6 @@ struct FormulaDynamics {
 
   HamiltonianNodes nodes;
   std::shared_ptr<HamiltonianRoutines> routines;
-  std::vector<Constant> initial;
 };
 
 struct NlsDynamics {
@@ -57,13 +61,17 @@ struct ProblemSource {
   std::string name;
   std::vector<std::string> variables;  ///< The coordinates, then the momenta.
   std::variant<Builtin, FormulaDynamics, NlsDynamics, VortexDynamics> dynamics;
+  /// By their places in the state. For a family or a built-in, only those that were assigned.
+  std::map<std::size_t, Constant> initial;
   std::vector<NamedFormula> invariants;  ///< Besides those that a family or a built-in brings.
   SettingTexts settings;
   Graph graph;
-  Names names;
+  Scope scope;
 
   /// Parses a formula in the problem's parameters. Throws InputError if it is not constant.
   Constant constant(const Snippet& formula);
+  /// The same for one that is in the graph.
+  [[nodiscard]] Constant constant(NodeId node, const Formula& formula) const;
 
   // Both are in problem_instance.hpp, and throw InputError if a value is not finite.
   template <Real T>
@@ -77,9 +85,9 @@ struct ProblemSource {
 const std::vector<std::string>& setting_keys();
 
 /// Throws InputError, with the file, the line, a caret and the likely fix.
-ProblemSource read_problem(const TomlValue& document);
+ProblemSource read_problem(const TomlValue& document, const Assignments& assignments = {});
 
 /// A built-in by its name, or else a file by its path.
-ProblemSource load_problem(const std::string& name);
+ProblemSource load_problem(const std::string& name, const Assignments& assignments = {});
 
 }  // namespace semiex::detail

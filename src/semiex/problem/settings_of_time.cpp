@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "semiex/compiled/instances.hpp"
+#include "semiex/formula/expansion.hpp"
 #include "semiex/problem/settings.hpp"
 
 namespace semiex::detail {
@@ -12,22 +13,6 @@ namespace {
 
 bool is_auto(const SettingTexts& texts) {
   return texts.contains("dt") && texts.at("dt").keyword() == "auto";
-}
-
-/// At the commas outside brackets.
-std::vector<Snippet> split_list(const Snippet& list) {
-  std::vector<Snippet> items{{U"", list.source, list.begin}};
-  int depth = 0;
-  for (std::size_t at = 0; at < list.text.size(); ++at) {
-    const char32_t character = list.text[at];
-    depth += int{character == U'('} - int{character == U')'};
-    if (character == U',' && depth == 0) {
-      items.push_back({U"", list.source, list.begin + at + 1});
-    } else {
-      items.back().text += character;
-    }
-  }
-  return items;
 }
 
 }  // namespace
@@ -127,7 +112,7 @@ ChosenSteps Settings::chosen_steps() const {
 
 ProblemSource Settings::time_scale() const {
   ProblemSource scale = *problem_;
-  const NodeId g = parse(*find("time_scale"), scale.names, scale.graph);
+  const NodeId g = parse(*find("time_scale"), scale.scope, scale.graph);
   const auto d = static_cast<std::uint32_t>(scale.variables.size() / 2);
   scale.dynamics = FormulaDynamics(scale.graph, g, d);
   scale.invariants.clear();
@@ -146,7 +131,7 @@ Settings::Sampling Settings::sampling() const {
     find("interval")->fail("the interval must be positive, also in a run that goes backward");
   }
   if (const Snippet* const list = find("at")) {
-    for (const Snippet& item : split_list(*list)) {
+    for (const Snippet& item : list->split()) {
       sampling.at.push_back(value_of(item));
     }
   }

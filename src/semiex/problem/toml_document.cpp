@@ -23,6 +23,7 @@
 #include <system_error>
 #include <utility>
 
+#include "semiex/formula/advice.hpp"
 #include "semiex/formula/unicode.hpp"
 #include "semiex/numeric/input_error.hpp"
 #include "semiex/problem/toml_masking.hpp"
@@ -89,10 +90,17 @@ class TomlReader {
     std::string advice;
     if (says("redefine")) {
       advice = "; it is defined twice, so remove one";
+    } else if (says("escape")) {
+      const std::size_t backslash = text_.rfind(U'\\', at);
+      advice = backslash > at ? ""
+                              : advice_on_symbol({text_, source_}, backslash) +
+                                    "; for a backslash in a name, use single quotes";
     } else if (says("string")) {
       advice = "; close the quotes, and use \"\"\" for a formula of several lines";
     } else if (line_so_far.find(U'=') != std::u32string_view::npos) {
       advice = "; a value is one number, or a formula in quotes";
+    } else if (text_[at] == U'[' || text_[at] == U'(') {
+      advice = R"(; a key with brackets needs quotes, as in "q[i]" = 0)";
     }
     return fmt::format("not valid TOML ({}){}",
                        boost::replace_all_copy(to_utf8(restored(description)), "\\U000D", "\\u"),

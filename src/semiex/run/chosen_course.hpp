@@ -9,6 +9,7 @@
 
 #include "semiex/run/chosen_steps.hpp"
 #include "semiex/run/course.hpp"
+#include "semiex/run/kink_finder.hpp"
 #include "semiex/run/step_judge.hpp"
 
 namespace semiex::detail {
@@ -65,6 +66,7 @@ class ChosenCourse final : public Course<T> {
   struct Verdict {
     bool accepted;
     double factor;
+    Passage passage = Passage::clear;
   };
 
   ChosenCourse(const System<T>& system, const Vector<T>& z, const ChosenSteps& steps,
@@ -73,6 +75,7 @@ class ChosenCourse final : public Course<T> {
   [[nodiscard]] T first_length() const;
   Verdict judge(const T& shortest);
   bool hides_a_feature();
+  void note_passage(Passage passage);
   [[noreturn]] void fail() const;
 
   std::unique_ptr<Integrator<T>> owned_;
@@ -85,11 +88,17 @@ class ChosenCourse final : public Course<T> {
   T span_;
   T longest_;
   StepJudge<T> judge_;
+  KinkFinder<T> kinks_;
   T elapsed_{0};  // Each step is a difference of two such values, so that their sum is exact.
   T remembered_{0};
   T length_{0};
   T last_ideal_{0};
   T ceiling_{0};  // Where the solver failed, which the judge cannot foresee.
+  T kink_at_{0};
+  T kink_width_{
+      0};  // Steps within this of a kink are too short for the lookout, which is in double.
+  T counted_from_{0};
+  int kinks_counted_ = 0;
   Vector<T> next_;
   std::array<Vector<T>, 2> slopes_;
   std::vector<double> shares_;
@@ -113,6 +122,7 @@ ChosenCourse<T>::ChosenCourse(const System<T>& system, const Vector<T>& z, const
       span_(steps.start.is_zero() ? end_ : exact_difference<T>(steps.end, steps.start)),
       longest_(steps.longest ? T(abs(steps.longest->as<T>())) : T(abs(span_))),
       judge_(accuracy_of<T>(steps), z),
+      kinks_(detail_evaluator(method_->system()), start_, z),
       ceiling_(longest_),
       next_(z),
       slopes_{system.vector_field(z, start_), z} {
@@ -146,11 +156,20 @@ void ChosenCourse<T>::step_toward(const T& limit) {
   const T shortest = 2 * epsilon<T>() * std::max<T>(abs(elapsed_), epsilon<T>() * abs(span_));
   for (bool was_cut = false;; was_cut = true) {
     length_ = std::max<T>(std::min<T>({length_, longest_, ceiling_}), shortest);
-    const bool lands = length_ >= abs(limit - elapsed_);
-    const T target = lands ? limit : T(elapsed_ + (is_backward() ? T(-length_) : length_));
+    if (kinks_.aim().value_or(length_) > length_) {
+      kinks_.drop_aim();
+    }
+    const T length = std::max<T>(kinks_.aim().value_or(length_), shortest);
+    const bool lands = length >= abs(limit - elapsed_);
+    const bool is_held_back = lands || kinks_.aim();
+    const T target = lands ? limit : T(elapsed_ + (is_backward() ? T(-length) : length));
     method_->change_dt(target - elapsed_);
     const T taken = abs(method_->dt());
     const Verdict verdict = judge(shortest);
+    if (verdict.passage == Passage::too_far) {
+      kink_width_ = std::max<T>(kink_width_, length_ / (1 << 20));
+      continue;
+    }
     if (!verdict.accepted) {
       length_ = taken * T(verdict.factor);
       continue;
@@ -159,9 +178,11 @@ void ChosenCourse<T>::step_toward(const T& limit) {
     elapsed_ = target;
     slopes_[0].swap(slopes_[1]);
     judge_.note_state(state(), elapsed_);
+    kinks_.move_on(taken, shortest);
+    note_passage(verdict.passage);
     ceiling_ += ceiling_ / 64;
     cuts_for_features_ -= was_cut || cuts_for_features_ == 0 ? 0 : 1;
-    if (!lands || verdict.factor < 1) {
+    if (!is_held_back || verdict.factor < 1) {
       // Where the orbit is quickening, as on the way to an encounter, it will go on doing so.
       const T ideal = taken * T(verdict.factor);
       const T trend = last_ideal_ > ideal ? std::max<T>(ideal / last_ideal_, T(1) / 2) : T(1);
@@ -191,8 +212,16 @@ typename ChosenCourse<T>::Verdict ChosenCourse<T>::judge(const T& shortest) {
     return {false, 0.25};
   }
 
+  const bool was_aimed = kinks_.aim().has_value();
+  const Passage passage = kinks_.inspect(t + dt, next_, abs(dt), shortest);
+  if (passage == Passage::too_far) {
+    return {false, 1, passage};
+  }
+  const T excess = judge_.excess(*method_, next_, slopes_, t, passage == Passage::clear);
+  if (was_aimed && passage == Passage::across && judge_.is_harmless(dt, elapsed_)) {
+    return {true, 1, passage};
+  }
   // The miss goes like the step to the power of the number of stages.
-  const T excess = judge_.excess(*method_, next_, slopes_, t);
   const auto log_excess = convert<double>(T(log(excess)));
   const double factor = std::clamp(0.9 * std::exp(-log_excess / stages_), 0.1, 4.0);
   if (!(excess <= 4)) {
@@ -201,19 +230,40 @@ typename ChosenCourse<T>::Verdict ChosenCourse<T>::judge(const T& shortest) {
         (!judge_.is_harmless(dt, elapsed_) || ++shortest_in_a_row_ > most_in_a_row)) {
       fail();
     }
-    return {is_shortest, is_shortest ? 2 : std::min(factor, 0.8)};
+    return {is_shortest, is_shortest ? 2 : std::min(factor, 0.8), passage};
   }
   shortest_in_a_row_ = 0;
   // An argument that is all noise would look like a feature for ever.
   constexpr int most_cuts = 10'000;
-  if (abs(dt) > 64 * shortest && hides_a_feature()) {
+  if (abs(dt) > std::max<T>(64 * shortest, kink_width_) && hides_a_feature()) {
     if (cuts_for_features_ < most_cuts) {
       ++cuts_for_features_;
       return {false, 0.5};
     }
     ++unwatched_steps_;
   }
-  return {true, factor};
+  return {true, factor, passage};
+}
+
+/// Throws IntegrationError if the orbit is caught in a kink, as at the bottom of |q| + q/2.
+template <Real T>
+void ChosenCourse<T>::note_passage(Passage passage) {
+  if (passage != Passage::across) {
+    kink_width_ = kinks_.aim() || abs(elapsed_ - kink_at_) < kink_width_ ? kink_width_ : T(0);
+    return;
+  }
+  kink_at_ = elapsed_;
+  constexpr int batch = 10'000;
+  if (++kinks_counted_ == batch) {
+    const int most_batches = 1 << (kinks_.only_trembles() ? 8 : 30);
+    if (most_batches * abs(elapsed_ - counted_from_) < abs(span_)) {
+      throw IntegrationError("the orbit is caught in a kink of H, and crosses it without end",
+                             time(), method_->work().steps + 1, not_a_number<T>(), state(),
+                             "Round the kink off, as sqrt(x^2 + 1e-12) does that of abs(x).");
+    }
+    counted_from_ = elapsed_;
+    kinks_counted_ = 0;
+  }
 }
 
 /// Shows the model the stages, the ends, and a point just inside each end, which tells the way that

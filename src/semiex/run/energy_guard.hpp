@@ -47,7 +47,7 @@ class EnergyGuard {
         marked_energy_(course.system().energy(state_, time_)),
         scale_(energy_scale(course.system(), state_, time_)) {
     if (!isfinite(marked_energy_) || !isfinite(scale_)) {
-      throw InputError(
+      throw UndefinedStart(
           "H or its gradient is not finite at the initial state: it is outside the "
           "domain of H, or at a singularity such as a collision");
     }

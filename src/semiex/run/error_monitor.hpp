@@ -51,7 +51,7 @@ class ErrorMonitor {
   ErrorMonitor(Observable<T> quantity, const Vector<T>& z, const T& t = T(0))
       : quantity_(std::move(quantity)), initial_(quantity_.value(z, t)), value_(initial_) {
     if (!isfinite(initial_)) {
-      throw InputError(quantity_.name + " is not finite at the initial state");
+      throw detail::UndefinedStart(quantity_.name + " is not finite at the initial state");
     }
     relative_ = abs(initial_) > 64 * epsilon<T>() * detail::sensitivity(quantity_, z, t, z);
   }

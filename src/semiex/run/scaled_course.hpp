@@ -97,7 +97,7 @@ ScaledCourse<T>::ScaledCourse(const System<T>& system, const Scheme& scheme, con
   point[d_] = 0;
   point[2 * d_ + 1] = -system.energy(z, start_);
   if (!isfinite(point[2 * d_ + 1])) {
-    throw InputError("H is not finite at the initial state");
+    throw UndefinedStart("H is not finite at the initial state");
   }
   integrator_->start(point, dtau);
 }

@@ -38,8 +38,10 @@ class StepJudge {
   }
 
   /// The largest miss over what is allowed, for a step that was tried. `slopes` are f at its ends.
+  /// Unless f `is_smooth` there, a step errs by all of its miss.
   T excess(const Collocation<T>& method, const Vector<T>& next,
-           const std::array<Vector<T>, 2>& slopes, const T& t) {
+           const std::array<Vector<T>, 2>& slopes, const T& t, bool is_smooth) {
+    credit_ = is_smooth ? theta_ : accuracy_;
     method.fit_slopes(fits_);
     for (Index i = 0; i < next.size(); ++i) {
       misses_[i] =
@@ -101,7 +103,7 @@ class StepJudge {
             start_sizes_[i] > 0 ? std::min(start_sizes_[i], least.at(i / d)) : least.at(i / d);
         const T size = std::max<T>({abs(z[i]), abs(next[i]), T(underflow_ + floor)});
         largest =
-            std::max<T>(largest, miss / std::max<T>(theta_ * fits_[i].largest, unfelt * size));
+            std::max<T>(largest, miss / std::max<T>(credit_ * fits_[i].largest, unfelt * size));
       }
     }
     return largest;
@@ -173,6 +175,7 @@ class StepJudge {
 
   T accuracy_;
   T theta_;
+  T credit_{0};  // The share of its slope that the present step may miss.
   T tiny_;
   T underflow_;  // Below this, a variable cannot be held to all its digits.
   Vector<T> start_sizes_;

@@ -53,6 +53,20 @@ constexpr FunctionRule rule_of(Op op) {
     case Op::cosh:
     case Op::tanh:
       return {Algebra::exponential, Feature::fades};
+    case Op::erf:
+      return {Algebra::odd, Feature::fades};
+    case Op::expm1:
+    case Op::erfc:
+    case Op::lowergamma:
+      return {Algebra::opaque, Feature::fades};
+    case Op::log1p:
+    case Op::when:
+    case Op::gamma:
+    case Op::polygamma:
+    case Op::besselj:
+    case Op::elliptic_k:
+    case Op::elliptic_e:
+      return {Algebra::opaque};
     case Op::sin:
     case Op::cos:
     case Op::tan:
@@ -75,7 +89,10 @@ constexpr FunctionRule rule_of(Op op) {
     case Op::abs:
       return {Algebra::magnitude, Feature::kink};
     case Op::atan2:
+    case Op::positive:
+    case Op::floor:
       return {Algebra::opaque, Feature::kink};
+    case Op::round:
     case Op::acos:
     case Op::acosh:
       return {Algebra::opaque, Feature::kink_at_one};

@@ -43,7 +43,7 @@ void note_values(const std::vector<Mpfr>& values, std::vector<Sighting>& sightin
 bool was_missed(const RealFormulas::Step& step, const std::vector<Sighting>& sightings) {
   return !is_leaf(step.op) && sightings[step.a].was_seen() &&
          (step.op == Op::exp || step.op == Op::power || step.op == Op::divide ||
-          (step.op == Op::multiply && sightings[step.b].was_seen()));
+          ((step.op == Op::multiply || step.op == Op::when) && sightings[step.b].was_seen()));
 }
 
 }  // namespace
@@ -159,8 +159,9 @@ double Probe::widest_spread() {
       return sighting.depth;
     }
     // What lies beyond a kink that no sample crossed is unknown.
-    if (steps[k].op == Op::sign && sighting.was_positive != sighting.was_negative &&
-        !steps[steps[k].a].never_negative) {
+    const std::size_t a = steps[k].a;
+    if ((steps[k].op == Op::sign || steps[k].op == Op::positive) &&
+        sightings[a].was_positive != sightings[a].was_negative && !steps[a].never_negative) {
       return std::numeric_limits<double>::infinity();
     }
   }

@@ -1,13 +1,18 @@
 #include "semiex/symmetry/written_out.hpp"
 
 #include <algorithm>
+#include <map>
 #include <string>
 #include <unordered_map>
 #include <utility>
 #include <variant>
 
+#include "semiex/formula/expansion.hpp"
+
 namespace semiex::detail {
 namespace {
+
+using Names = std::map<std::string, NodeId>;
 
 /// Writes the models of system/ as formulas.
 class Scribe {
@@ -63,7 +68,8 @@ class Scribe {
 
  private:
   NodeId read(const std::string& text, const Names& names) {
-    return parse(Snippet::of("a built-in formula", text), names, *graph_);
+    Scope scope(names);
+    return parse(Snippet::of("a built-in formula", text), scope, *graph_);
   }
 
   Names site(std::uint32_t i) {
@@ -125,6 +131,16 @@ NodeId rewritten(const Graph& from, NodeId id, const std::unordered_map<NodeId, 
   if (node.op == Op::sqrt || node.op == Op::cbrt) {
     const NodeId index = to.number(node.op == Op::sqrt ? "2" : "3");
     return to.binary(Op::power, a, to.binary(Op::divide, to.number("1"), index));
+  }
+  const Term x{&to, a};
+  if (node.op == Op::when) {  // The conditions of H itself are 0 or 1.
+    return to.binary(Op::multiply, a, b);
+  }
+  if (node.op == Op::expm1 || node.op == Op::erfc) {
+    return (node.op == Op::expm1 ? x(Op::exp) - x.number("1") : x.number("1") - x(Op::erf)).id;
+  }
+  if (node.op == Op::log1p) {
+    return (x.number("1") + x)(Op::log).id;
   }
   if (node.op == Op::abs && inner.never_negative) {
     return a;

@@ -32,7 +32,8 @@ struct WrittenOut {
 WrittenOut write_out(const ProblemSource& source);
 
 /// The same functions in the form that the exact test can prove most about. Roots become powers,
-/// whose derivatives do not lean on (√u)² = u; |u|² becomes u²; and exp and log undo each other.
+/// whose derivatives do not lean on (√u)² = u; |u|² becomes u²; exp and log undo each other; a
+/// branch is a product with its condition; and expm1, log1p and erfc are spelt out.
 WrittenOut in_normal_form(const WrittenOut& problem);
 
 }  // namespace semiex::detail

@@ -70,6 +70,10 @@ class Evaluator {
   virtual bool hides_a_feature(const RoughStep& /*step*/) { return false; }
   /// Writes bounds on the round-off of f, or nothing.
   virtual void bound_round_off(const T& /*t*/, std::span<const T> /*z*/, std::span<T> /*bounds*/) {}
+  /// Smooth values that change sign where f has a kink or a jump, and bounds on their round-off.
+  [[nodiscard]] virtual Index switch_count() const { return 0; }
+  virtual void switches(const T& /*t*/, std::span<const T> /*z*/, std::span<T> /*values*/) {}
+  virtual void bound_switches(const T& /*t*/, std::span<const T> /*z*/, std::span<T> /*bounds*/) {}
 };
 
 }  // namespace semiex::detail

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <chrono>
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include "semiex/compiled/instances.hpp"
 #include "semiex/problem/settings.hpp"
+#include "semiex/task/post_mortem.hpp"
 #include "semiex/task/replay.hpp"
 #include "semiex/task/sampler.hpp"
 #include "semiex/task/warnings.hpp"
@@ -140,10 +142,22 @@ class Run {
                    .seconds = result.seconds};
     add_errors(sampler_.monitors(), made);
     warn_of_solver(sampler_.smaller_scale(), made);
+    if (shows_a_jump_of_energy()) {
+      made.warnings.emplace_back(
+          "H itself seems to jump where a branch switches, and the run gives the orbit no kick "
+          "there; make H continuous, as by shifting a potential that is cut off");
+    }
     return made;
   }
 
  private:
+  /// Chosen steps keep a continuous H far better than to the root of their accuracy.
+  [[nodiscard]] bool shows_a_jump_of_energy() const {
+    return stepping_ == Stepping::chosen && !plan_.depends_on_time &&
+           detail_evaluator(problem_.system).switch_count() > 0 &&
+           2 * log10_of(sampler_.monitors().front().max_error()) > course_->log_accuracy();
+  }
+
   std::unique_ptr<detail::Course<T>> make_course() {
     const System<T>& system = problem_.system;
     if (grid_) {
@@ -244,10 +258,7 @@ RunReport run_to_digits(const Settings& settings, const RunWatcher& watcher, Dig
   return made;
 }
 
-}  // namespace
-
-RunReport run(const ProblemFile& file, const Options& options, const RunWatcher& watcher) {
-  const Settings settings(detail_source(file), options);
+RunReport run_and_check(const Settings& settings, const RunWatcher& watcher) {
   const Stepping stepping = settings.stepping();
   if (const std::optional<DigitsGoal> goal = settings.digits_goal()) {
     return run_to_digits(settings, watcher, *goal);
@@ -267,6 +278,21 @@ RunReport run(const ProblemFile& file, const Options& options, const RunWatcher&
     check(settings, record, report);
   }
   return report;
+}
+
+}  // namespace
+
+RunReport run(const ProblemFile& file, const Options& options, const RunWatcher& watcher) {
+  const Settings settings(detail_source(file), options);
+  const auto began = std::chrono::steady_clock::now();
+  try {
+    return run_and_check(settings, watcher);
+  } catch (const detail::UndefinedStart& error) {
+    throw InputError(error.what() + detail::culprit_at_the_start(settings));
+  } catch (const IntegrationError& error) {
+    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - began;
+    throw detail::explained(error, settings, detail::seconds_for_check(spent.count()));
+  }
 }
 
 }  // namespace semiex

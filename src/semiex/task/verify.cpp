@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "semiex/compiled/instances.hpp"
+#include "semiex/formula/expansion.hpp"
 #include "semiex/problem/settings.hpp"
 #include "semiex/symmetry/search.hpp"
 #include "semiex/symmetry/verdict.hpp"
@@ -148,7 +149,7 @@ class Verification {
       for (std::size_t i = 0; i < formulas.size(); ++i) {
         const std::string name = fmt::format("discovered {}{}", kind, i + 1);
         source_.invariants.push_back(
-            {name, detail::parse(detail::Snippet::of(name, formulas[i].formula), source_.names,
+            {name, detail::parse(detail::Snippet::of(name, formulas[i].formula), source_.scope,
                                  source_.graph)});
       }
     }

@@ -1,0 +1,34 @@
+#pragma once
+
+// What must be known of constants while a formula is read: indices, and which branch is taken.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+#include "semiex/formula/interpreter.hpp"
+
+namespace semiex::detail {
+
+/// Each node must be constant, and is computed once, with 400 digits.
+class ConstantValues {
+ public:
+  /// The graph must outlive this.
+  explicit ConstantValues(const Graph& graph) : graph_(&graph) {}
+
+  /// Nothing unless it is a whole number of at most 15 digits.
+  std::optional<std::int64_t> whole(NodeId constant);
+  /// The sign of a − b, or nothing if that is not a number.
+  std::optional<int> compare(NodeId a, NodeId b);
+  std::string text(NodeId constant);
+
+ private:
+  GuardedConstant value(NodeId constant);
+  [[nodiscard]] GuardedConstant computed(NodeId id) const;
+
+  const Graph* graph_;
+  std::unordered_map<NodeId, GuardedConstant> known_;
+};
+
+}  // namespace semiex::detail

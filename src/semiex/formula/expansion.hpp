@@ -1,0 +1,95 @@
+#pragma once
+
+// From a formula as it is written to nodes of the graph: names are looked up, and sums and calls of
+// the file's own functions are written out.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "semiex/formula/constant_values.hpp"
+#include "semiex/formula/scope.hpp"
+#include "semiex/formula/term.hpp"
+
+namespace semiex::detail {
+
+// In all the sums and calls of a problem together. They bound the memory that reading it can take.
+inline constexpr std::int64_t most_terms = 1'000'000;
+inline constexpr std::int64_t most_written_operations = 5'000'000;
+
+/// Throws InputError, with a caret, the likely fix, and the values of the indices.
+class Expander {
+ public:
+  /// Both must outlive this.
+  Expander(Scope& scope, Graph& graph) : scope_(&scope), graph_(&graph), constants_(graph) {}
+
+  NodeId expand(const Formula& formula);
+  /// With the name of an index bound to a value.
+  NodeId expand(const Formula& formula, const std::string& index, std::int64_t value);
+  /// The first and the last value of a part of `formula`, which is a range or a single index.
+  std::pair<std::int64_t, std::int64_t> bounds(const Formula& formula, const Expression& part);
+  /// For the body of a function, which may never be called.
+  void require_known(const Formula& formula, const Expression& name);
+
+ private:
+  /// An index or an argument.
+  struct Local {
+    const std::string* name;
+    NodeId node;
+  };
+  /// The formula that is being read, and the locals that it sees.
+  struct Frame {
+    const Formula* formula = nullptr;
+    std::uint32_t text = 0;
+    std::size_t first_local = 0;
+  };
+  /// Known now if it depends only on constants.
+  struct Condition {
+    std::optional<bool> known;
+    Term node{};
+  };
+
+  void begin(const Formula& formula);
+  Term value(const Expression& part);
+  Term value_by_kind(const Expression& part);
+  Term named(const Expression& name);
+  Term call(const Expression& call);
+  Term call_own(const Symbol& function, const Expression& call);
+  Term call_built_in(const Expression& call);
+  std::vector<Term> arguments(const Expression& call, std::size_t fewest, std::size_t most);
+  Term number(std::int64_t whole);
+  [[nodiscard]] const Local* find_local(const std::string& name) const;
+  [[nodiscard]] bool is_value(const std::string& name) const;
+  [[nodiscard]] std::string advice_on_name(const Expression& name) const;
+  void mark(std::uint32_t offset) { graph_->set_origin({frame_.text, offset}); }
+  [[noreturn]] void fail(std::uint32_t offset, const std::string& message);
+  [[noreturn]] void fail_as_too_long(const Expression& part);
+
+  // In expansion_of_indices.cpp.
+  std::int64_t whole(const Expression& part);
+  Term element(const Expression& element);
+  Term entry(const Symbol& list, const Expression& element);
+  Term sum(const Expression& call);
+  void add_terms(const Expression& call, std::size_t done, std::optional<Term>& total);
+
+  // In expansion_of_conditions.cpp.
+  Term branch(const Expression& call);
+  Term piecewise(const Expression& call);
+  Condition condition(const Expression& part);
+  Condition compared(Term a, const Expression& second, Term b);
+  static Condition joined(const Condition& first, Joint joint, const Condition& second);
+
+  Scope* scope_;
+  Graph* graph_;
+  ConstantValues constants_;
+  Frame frame_;
+  std::vector<Local> locals_;
+  int depth_ = 0;
+};
+
+/// Adds a formula to the graph.
+NodeId parse(const Snippet& formula, Scope& scope, Graph& graph);
+
+}  // namespace semiex::detail

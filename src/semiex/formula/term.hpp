@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+#include "semiex/formula/graph.hpp"
+
+namespace semiex::detail {
+
+/// A node with operators, so that rules read as mathematics.
+struct Term {
+  Graph* graph;
+  NodeId id;
+
+  [[nodiscard]] Term operator()(Op op) const { return {graph, graph->unary(op, id)}; }
+  [[nodiscard]] Term with(Op op, Term other) const {
+    return {graph, graph->binary(op, id, other.id)};
+  }
+  [[nodiscard]] const Node& node() const { return (*graph)[id]; }
+  /// A number of the same graph.
+  [[nodiscard]] Term number(const std::string& text) const { return {graph, graph->number(text)}; }
+
+  Term operator-() const { return (*this)(Op::negate); }
+  Term operator+(Term other) const { return with(Op::add, other); }
+  Term operator-(Term other) const { return with(Op::subtract, other); }
+  Term operator*(Term other) const { return with(Op::multiply, other); }
+  Term operator/(Term other) const { return with(Op::divide, other); }
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,22 @@
+#pragma once
+
+// Entries of a problem's tables, and those that --set puts in their place.
+
+#include <vector>
+
+#include "semiex/formula/definitions.hpp"
+#include "semiex/problem/toml_document.hpp"
+
+namespace semiex::detail {
+
+// Each throws InputError, with a caret.
+
+Definition definition_of(const TomlValue& entry);
+/// From NAME=VALUE, where the value may be a list.
+Definition definition_of(const Snippet& assignment);
+
+/// Applies the assignments that name a parameter, and returns the others.
+std::vector<Definition> assign_parameters(std::vector<Definition>& definitions,
+                                          const std::vector<Snippet>& assignments);
+
+}  // namespace semiex::detail
