@@ -66,7 +66,8 @@ std::vector<Property> all_properties() {
        {generator_properties, lift_properties, inheritance_properties, exact_step_properties,
         theorem_properties, printed_step_properties, method_properties, solver_properties,
         table_one_properties, control_properties, correction_properties, example_properties,
-        varying_step_properties, mixed_precision_properties, users_invariant_properties}) {
+        varying_step_properties, mixed_precision_properties, users_invariant_properties,
+        formula_properties}) {
     std::ranges::copy(list(), std::back_inserter(all));
   }
   return all;

@@ -122,5 +122,6 @@ std::vector<Property> example_properties();
 std::vector<Property> varying_step_properties();
 std::vector<Property> mixed_precision_properties();
 std::vector<Property> users_invariant_properties();
+std::vector<Property> formula_properties();
 
 }  // namespace semiex::properties
