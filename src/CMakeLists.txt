@@ -76,7 +76,7 @@ semiex_in_groups(semiex_tasks
   graph "formula/(derivative|graph|lookout|native_code_.*|native_plan|program|routine)"
   settings "problem/settings.*"
   words "task/(post_mortem|replay|warnings)"
-  reading "problem/(assignments|destination|initial_values|problem_file|problem_reader|toml_masking|variables)"
+  reading "problem/(assignments|destination|initial_values|plot_axes|problem_file|problem_reader|toml_masking|variables)"
   exact "symmetry/(basis|completeness|exact_.*|polynomial_text|residue_model)"
   numerical "symmetry/(energy_level|landmark|numerical_search|probe|real_formulas|screen)"
   search "task/(invariants|survey)|symmetry/(search|verdict|written_out)")
@@ -98,7 +98,7 @@ target_link_libraries(semiex_output PUBLIC semiex_compiled nlohmann_json::nlohma
 
 semiex_in_groups(semiex_output
   writing "console|figure|output_file|process|table"
-  results "run_outputs|run_plot|summary")
+  results "chaos_plot|run_outputs|run_plot|summary")
 
 add_library(semiex_command_line STATIC cli/command_line.cpp)
 target_link_libraries(semiex_command_line PUBLIC semiex_output PRIVATE CLI11::CLI11)

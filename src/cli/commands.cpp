@@ -33,7 +33,8 @@ void print_each(const std::string& kind, const std::vector<std::string>& message
 }
 
 /// However the run ends, the CSV has every finished row.
-RunReport run_into(detail::RunOutputs& outputs, const ProblemFile& file, const Options& options) {
+RunReport run_into(detail::RunOutputs& outputs, RunTask task, const ProblemFile& file,
+                   const Options& options) {
   detail::ProgressBar bar(!outputs.takes_standard_output());
   RunWatcher watcher{.path = outputs.path()};
   watcher.begin = [&](const RunPlan& plan) {
@@ -53,7 +54,7 @@ RunReport run_into(detail::RunOutputs& outputs, const ProblemFile& file, const O
     detail::allow_interrupts();
   };
   try {
-    RunReport report = run(file, options, watcher);
+    RunReport report = task(file, options, watcher);
     outputs.finish_rows();
     return report;
   } catch (const IntegrationError&) {
@@ -64,10 +65,10 @@ RunReport run_into(detail::RunOutputs& outputs, const ProblemFile& file, const O
 
 }  // namespace
 
-int run_and_print(const ProblemFile& file, const Options& given) {
+int run_and_print(RunTask task, const ProblemFile& file, const Options& given) {
   const bool json = detail::wants_json(detail_source(file), given);
   detail::RunOutputs outputs(detail_source(file), given);
-  const RunReport report = run_into(outputs, file, for_the_task(given));
+  const RunReport report = run_into(outputs, task, file, for_the_task(given));
   if (!report.finished) {
     detail::print_message(
         report.digits

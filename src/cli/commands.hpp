@@ -3,11 +3,13 @@
 // Each command returns its exit status.
 
 #include "semiex/problem/options.hpp"
-#include "semiex/problem/problem_file.hpp"
+#include "semiex/tasks.hpp"
 
 namespace semiex::cli {
 
-int run_and_print(const ProblemFile& file, const Options& given);
+using RunTask = RunReport (*)(const ProblemFile&, const Options&, const RunWatcher&);
+
+int run_and_print(RunTask task, const ProblemFile& file, const Options& given);
 int find_and_print(const ProblemFile& file, const Options& given);
 int verify_and_print(const ProblemFile& file, const Options& given);
 int print_list();

@@ -42,6 +42,18 @@ constexpr std::array<OptionSyntax, 8> run_options{{
     {"plot", "FILE", "the errors and the orbit as .png, .svg or .pdf"},
 }};
 
+constexpr std::array<OptionSyntax, 5> event_options{{
+    {"section", "FORMULA", "sample only where this passes zero"},
+    {"direction", "WAY", "of the section: up (default), down or both, as time increases"},
+    {"period", "X", "sample where the section passes any multiple of X"},
+    {"stop", "FORMULA", "end at the first zero of this"},
+    {"axes", "X,Y", "two formulas for the plot of the orbit or the section"},
+}};
+
+constexpr std::array<OptionSyntax, 1> chaos_options{{
+    {"exponents", "K", "only the K largest Lyapunov exponents (default: all)"},
+}};
+
 constexpr OptionSyntax json_option{"json", nullptr, "print JSON instead of text"};
 
 constexpr OptionSyntax set_option{
@@ -52,6 +64,8 @@ constexpr const char* examples = R"(Examples:
   semiex run my-problem.toml --t-end 100 --digits 30
   semiex run nls --method gauss --order 16 --dt 0.04 --out nls.csv
   semiex run vortices-4 --precision 100 --steps 20 --json
+  semiex run my-problem.toml --t-end 1e4 --section x --plot section.png
+  semiex chaos my-problem.toml --t-end 1e4
   semiex invariants my-problem.toml
   semiex verify vortices-4 --method tao
 
@@ -72,7 +86,9 @@ int dispatch(int argc, const char* const* argv) {
   const ProgramSyntax syntax{
       {"semiex", "Symplectic integration of any Hamiltonian, in any precision."},
       examples,
-      {on_a_problem("run", "integrate a problem", method_options, run_options),
+      {on_a_problem("run", "integrate a problem", method_options, run_options, event_options),
+       on_a_problem("chaos", "measure Lyapunov exponents, MEGNO and SALI", method_options,
+                    run_options, event_options, chaos_options),
        on_a_problem("invariants", "find a problem's linear and quadratic invariants"),
        on_a_problem("verify", "check what a method preserves on a problem", method_options),
        {"list", "show the built-in problems, methods and compositions"}}};
@@ -87,8 +103,10 @@ int dispatch(int argc, const char* const* argv) {
   if (given->command == "invariants") {
     return find_and_print(file, given->options);
   }
-  return given->command == "run" ? run_and_print(file, given->options)
-                                 : verify_and_print(file, given->options);
+  if (given->command == "verify") {
+    return verify_and_print(file, given->options);
+  }
+  return run_and_print(given->command == "run" ? run : chaos, file, given->options);
 }
 
 }  // namespace

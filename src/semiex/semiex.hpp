@@ -4,6 +4,7 @@
 // and problem files (tasks.hpp). Include only these four headers: the others may move. Nothing in a
 // namespace or with a name that starts with `detail` is public.
 
+#include "semiex/analysis/chaos.hpp"
 #include "semiex/analysis/defect.hpp"
 #include "semiex/analysis/error_estimate.hpp"
 #include "semiex/analysis/fit.hpp"

@@ -1,7 +1,8 @@
 #pragma once
 
-// Symplecticity and symmetry of a grid's first step. Jacobians are central differences, good to
-// ε^⅔, so these are sharp in high precision and need nothing of a method but its steps.
+// Symplecticity and symmetry of a grid's first step. Given only an Integrator, Jacobians are
+// central differences, good to ε^⅔: those checks need nothing of a method but its steps, and are
+// sharp in high precision.
 
 #include <algorithm>
 #include <concepts>
@@ -10,7 +11,9 @@
 #include "semiex/analysis/neighbourhood.hpp"
 #include "semiex/method/extended_integrator.hpp"
 #include "semiex/method/integrator.hpp"
+#include "semiex/method/make_integrator.hpp"
 #include "semiex/run/time_grid.hpp"
+#include "semiex/system/variational.hpp"
 
 namespace semiex {
 namespace detail {
@@ -43,9 +46,9 @@ Matrix<T> form_on(const Matrix<T>& u) {
   return half - half.transpose();
 }
 
-template <Real T, StateMap<T> Map>
-Check<T> check_symplectic_map(Map map, const Vector<T>& z, double ulps) {
-  // Past this size, a few random tangents stand for the whole basis.
+/// In the units of each variable. Past a size, a few random ones stand for the whole basis.
+template <Real T>
+Matrix<T> tangents_at(const Vector<T>& z) {
   constexpr Index largest_basis = 40;
   constexpr Index random_tangents = 4;
   const Vector<T> scales = variable_scales(z);
@@ -56,27 +59,58 @@ Check<T> check_symplectic_map(Map map, const Vector<T>& z, double ulps) {
         scales.cwiseProduct(z.size() <= largest_basis ? Vector<T>::Unit(z.size(), k).eval()
                                                       : random.vector<T>(z.size()));
   }
-  const T h = cbrt(epsilon<T>());
-  const Matrix<T> images = push_forward<T>(map, z, tangents, h);
-  const Matrix<T> form = form_on(images);
-  // Each entry has a scale of its own, so that one large variable hides nothing. Round-off in a
-  // variable meets the tangent's part in its conjugate.
-  const Index d = z.size() / 2;
-  const Vector<T> sizes = scales.cwiseMax(map(z).cwiseAbs());
-  Vector<T> conjugates(z.size());
+  return tangents;
+}
+
+/// How far the form on the images is from that on other tangents. Each entry has a scale of its
+/// own, so that one large variable hides nothing: round-off in a variable of this size meets the
+/// tangent's part in its conjugate.
+template <Real T>
+T largest_miss(const Matrix<T>& images, const Matrix<T>& others, const Vector<T>& sizes) {
+  const Index d = sizes.size() / 2;
+  Vector<T> conjugates(sizes.size());
   conjugates << sizes.tail(d), sizes.head(d);
   const Matrix<T> weights =
       images.cwiseAbs().transpose().lazyProduct(conjugates).replicate(1, images.cols());
-  const auto largest_miss = [&](const Matrix<T>& other) -> T {
-    return (form - other).cwiseAbs().cwiseQuotient(weights + weights.transpose()).maxCoeff();
-  };
+  return (form_on(images) - form_on(others))
+      .cwiseAbs()
+      .cwiseQuotient(weights + weights.transpose())
+      .maxCoeff();
+}
+
+template <Real T, StateMap<T> Map>
+Check<T> check_symplectic_map(Map map, const Vector<T>& z, double ulps) {
+  const Matrix<T> tangents = tangents_at(z);
+  const T h = cbrt(epsilon<T>());
+  const Matrix<T> images = push_forward<T>(map, z, tangents, h);
+  const Vector<T> sizes = variable_scales(z).cwiseMax(map(z).cwiseAbs());
   // Doubling h quadruples the error of the differences, which so measures itself.
-  const T bound =
-      largest_miss(form_on(push_forward<T>(map, z, tangents, 2 * h))) + T(ulps) * epsilon<T>() / h;
+  const T bound = largest_miss(images, push_forward<T>(map, z, tangents, 2 * h), sizes) +
+                  T(ulps) * epsilon<T>() / h;
   if (1000 * bound > 1) {
     throw InputError("differences cannot resolve the Jacobian here; check in a higher precision");
   }
-  return at_most<T>(largest_miss(form_on(tangents)), bound);
+  return at_most<T>(largest_miss(images, tangents, sizes), bound);
+}
+
+/// MU, for the Jacobian M of so many steps of the grid, by the derivative of the steps themselves.
+template <Real T>
+Matrix<T> images_of(Matrix<T> tangents, const System<T>& system, const Scheme& scheme,
+                    const Vector<T>& z, const TimeGrid<T>& grid, std::int64_t steps) {
+  require_size(z, system.size());
+  const auto integrator = make_integrator(with_tangents(system, 1), scheme);
+  Vector<T> point(2 * z.size());
+  put_part(view(z), 0, writable(point));
+  for (Index k = 0; k < tangents.cols(); ++k) {
+    const std::span<T> column(&tangents(0, k), z.size());
+    put_part<T>(column, 1, writable(point));
+    integrator->start(point, grid.dt());
+    for (std::int64_t n = 0; n < steps; ++n) {
+      integrator->step(grid.time(n));
+    }
+    take_part(view(integrator->state()), 1, column);
+  }
+  return tangents;
 }
 
 }  // namespace detail
@@ -102,7 +136,34 @@ Check<T> check_symplectic(Integrator<T>& integrator, const Vector<T>& z, const T
   return detail::check_symplectic_map<T>(map, z, ulps);
 }
 
-/// The same for a step in the extended phase space.
+/// The Jacobian of the last state of the grid by the first, by automatic differentiation of the
+/// steps. Throws InputError unless the system is a formula, or a template over the scalar.
+template <Real T>
+Matrix<T> tangent_map(const System<T>& system, const Scheme& scheme,
+                      const std::type_identity_t<Vector<T>>& z, const TimeGrid<T>& grid) {
+  return detail::images_of<T>(Matrix<T>::Identity(z.size(), z.size()), system, scheme, z, grid,
+                              grid.steps());
+}
+
+/// Whether a step of one of the library's methods is symplectic: to round-off by the tangent map,
+/// or by differences if the system cannot be differentiated.
+template <Real T>
+Check<T> check_symplectic(const System<T>& system, const Scheme& scheme,
+                          const std::type_identity_t<Vector<T>>& z, const TimeGrid<T>& grid,
+                          double ulps = default_ulps) {
+  if (!detail_evaluator(system).has_tangent()) {
+    return check_symplectic(*make_integrator(system, scheme), z, grid, ulps);
+  }
+  const Matrix<T> tangents = detail::tangents_at(z);
+  const Matrix<T> images = detail::images_of(tangents, system, scheme, z, grid, 1);
+  Vector<T> sizes = detail::variable_scales(z);
+  for (Index k = 0; k < images.size(); ++k) {
+    sizes[k % z.size()] = std::max<T>(sizes[k % z.size()], abs(images.data()[k]));
+  }
+  return detail::at_most<T>(detail::largest_miss(images, tangents, sizes), T(ulps) * epsilon<T>());
+}
+
+/// Whether a step in the extended phase space is symplectic.
 template <Real T>
 Check<T> check_symplectic(ExtendedIntegrator<T>& integrator, const ExtendedState<T>& point,
                           const TimeGrid<T>& grid, double ulps = default_ulps) {

@@ -41,6 +41,7 @@ struct Attempt {
   PrecisionChoice precision;
   std::vector<Decimal> state;
   std::vector<double> log_sizes;  // The largest of each variable on the way.
+  std::optional<Decimal> stop_time{};
 };
 
 /// Gives nothing if it was broken off.
@@ -67,6 +68,10 @@ ConfirmedState confirm(const Attempt& lower, const Attempt& higher, int goal, do
                               : *std::max_element(kind, kind + count / 2);
       agreed = std::min(agreed, (is_zero[i] ? size - 1 : log10_of(values[i])) - log10_of(gaps[i]));
     }
+  }
+  if (lower.stop_time && higher.stop_time) {
+    const T t = higher.stop_time->as<T>();
+    agreed = std::min(agreed, log10_of(t) - log10_of<T>(t - lower.stop_time->as<T>()));
   }
   agreed = agreed > 0 ? agreed : 0;  // It may be −∞, if the higher run never moved.
   ConfirmedState confirmed{.digits = std::clamp(static_cast<int>(agreed) - 1, 0, goal),
@@ -177,6 +182,9 @@ Outcome<T> attempt_with(Course<T>& course, const PrecisionChoice& precision, con
   Attempt attempt{precision, {last.state.data(), last.state.data() + sizes.size()}, {}};
   for (const T& size : view(sizes)) {
     attempt.log_sizes.push_back(log10_of(size));
+  }
+  if (!course.end()) {
+    attempt.stop_time = last.t;
   }
   return {last, attempt};
 }

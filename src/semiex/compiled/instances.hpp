@@ -28,11 +28,15 @@
 #define SEMIEX_COURSES(linkage, T)                                                       \
   linkage template class detail::StepJudge<T>;                                           \
   linkage template class detail::ChosenCourse<T>;                                        \
+  linkage template class detail::Variational<T>;                                         \
   linkage template RunResult<T> detail::follow(detail::Course<T>&, const RunOptions<T>&, \
                                                detail::StepWatcher);
 
 #define SEMIEX_RUNS(linkage, T)                                                                 \
   linkage template class detail::ScaledCourse<T>;                                               \
+  linkage template class detail::ZeroFinder<T>;                                                 \
+  linkage template class detail::EventCourse<T>;                                                \
+  linkage template class detail::TangentCourse<T>;                                              \
   linkage template detail::Comparison detail::compare_with_shadows(                             \
       const Problem<T>&, const detail::Trail&, const detail::ShadowOrders&);                    \
   linkage template detail::LastState detail::last_state(const Problem<T>&, const Scheme&,       \
@@ -54,6 +58,8 @@
 #define SEMIEX_STRUCTURE(linkage, T)                                                               \
   linkage template Check<T> check_symplectic(Integrator<T>&, const Vector<T>&, const TimeGrid<T>&, \
                                              double);                                              \
+  linkage template Check<T> check_symplectic(const System<T>&, const Scheme&, const Vector<T>&,    \
+                                             const TimeGrid<T>&, double);                          \
   linkage template Check<T> check_symmetric(Integrator<T>&, const Vector<T>&, const TimeGrid<T>&,  \
                                             double);                                               \
   linkage template Check<T> check_order(Integrator<T>&, int, const Vector<T>&, const TimeGrid<T>&, \

@@ -18,6 +18,14 @@
 
 namespace semiex::detail {
 
+/// The variables of Part::tangent.
+template <Scalar S>
+std::span<const S> joined(std::span<const S> z, std::span<const S> v, std::vector<S>& space) {
+  space.resize(2 * z.size(), S(0));
+  std::ranges::copy(v, std::ranges::copy(z, space.begin()).out);
+  return space;
+}
+
 class RoughFormula final : public RoughModel {
   using Part = HamiltonianRoutines::Part;
 
@@ -39,8 +47,7 @@ class RoughFormula final : public RoughModel {
 
   void tangent(const Lanes& t, std::span<const Lanes> z, std::span<const Lanes> v,
                std::span<Lanes> product) override {
-    std::ranges::copy(v, std::ranges::copy(z, joined_.begin()).out);
-    tangent_(t, joined_, product);
+    tangent_(t, joined(z, v, joined_), product);
   }
 
  private:
@@ -81,6 +88,17 @@ class FormulaEvaluator final : public Evaluator<T> {
     in_lanes(half)(t, z, f.subspan(first, last - first));
   }
 
+  [[nodiscard]] bool has_tangent() const override { return true; }
+  void tangent(const T& t, std::span<const T> z, std::span<const T> v,
+               std::span<T> product) override {
+    made(tangent_, Part::tangent)(t, joined(z, v, joined_), product);
+  }
+  [[nodiscard]] bool has_lane_tangent() const override { return has_lanes(); }
+  void lane_tangent(const Pack& t, std::span<const Pack> z, std::span<const Pack> v,
+                    std::span<Pack> product) override {
+    made(lane_tangent_, Part::tangent)(t, joined(z, v, joined_packs_), product);
+  }
+
   [[nodiscard]] std::unique_ptr<RoughModel> rough_model() const override {
     try {
       return std::make_unique<RoughFormula>(*routines_, execution_, std::floating_point<T>);
@@ -108,6 +126,12 @@ class FormulaEvaluator final : public Evaluator<T> {
         break;
       case Use::energy:
         ready(energy_, made(time_derivative_, Part::time_derivative));
+        break;
+      case Use::tangent:
+        ready(made(tangent_, Part::tangent));
+        break;
+      case Use::lane_tangent:
+        ready(made(lane_tangent_, Part::tangent));
         break;
       case Use::lookout:
         ready(lookout());
@@ -154,6 +178,10 @@ class FormulaEvaluator final : public Evaluator<T> {
   FormulaFunction<T> field_;
   std::optional<FormulaFunction<T>> time_derivative_;
   std::array<std::optional<FormulaFunction<T, Pack>>, 3> lane_fields_;
+  std::optional<FormulaFunction<T>> tangent_;
+  std::optional<FormulaFunction<T, Pack>> lane_tangent_;
+  std::vector<T> joined_;
+  std::vector<Pack> joined_packs_;
   std::optional<Lookout> lookout_;
   std::optional<FormulaFunction<T>> switches_;
   std::optional<RoundOffBound<T>> round_off_;

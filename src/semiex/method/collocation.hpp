@@ -29,6 +29,7 @@ class Collocation : public Integrator<T> {
   virtual void fit_slopes(std::span<SlopeFit<T>> fits) const = 0;
   /// Appends each stage's share of the step, and its state.
   virtual void append_stages(std::vector<double>& shares, std::vector<double>& states) const = 0;
+  virtual void append_exact_stages(std::vector<T>& shares, std::vector<T>& states) const = 0;
 };
 
 }  // namespace semiex::detail

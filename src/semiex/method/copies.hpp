@@ -81,6 +81,14 @@ class Copies {
     }
   }
 
+  /// Between steps, by a linear map.
+  template <std::invocable<std::span<T>> Map>
+  void transform(const Map& map) {
+    for (Packed* const part : {&eta_.base, &eta_.carry, &xi_.base, &xi_.carry}) {
+      map(part->values());
+    }
+  }
+
   /// The copies as of the last commit.
   [[nodiscard]] ExtendedState<T> state() const { return {eta_.base.vector(), xi_.base.vector()}; }
   /// Where η started the step, and how far it has moved: the scales of round-off.

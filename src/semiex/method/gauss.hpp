@@ -72,13 +72,10 @@ class Gauss final : public Collocation<T> {
   }
 
   void append_stages(std::vector<double>& shares, std::vector<double>& states) const override {
-    const Stages<T, Pack>& all = solver_.stages;
-    for (Index j = 0; j < tableau_->stages; ++j) {
-      shares.push_back(convert<double>(tableau_->polynomial.nodes()[j]));
-      for (Index i = 0; i < size_; ++i) {
-        states.push_back(convert<double>(all.of_stage(all.points, j, i)));
-      }
-    }
+    append_as(shares, states);
+  }
+  void append_exact_stages(std::vector<T>& shares, std::vector<T>& states) const override {
+    append_as(shares, states);
   }
 
  private:
@@ -89,6 +86,17 @@ class Gauss final : public Collocation<T> {
 
   Stages<T, Pack>& stages() { return solver_.stages; }
   Evaluator<T>& model() { return detail_evaluator(this->system()); }
+
+  template <Real S>
+  void append_as(std::vector<S>& shares, std::vector<S>& states) const {
+    const Stages<T, Pack>& all = solver_.stages;
+    for (Index j = 0; j < tableau_->stages; ++j) {
+      shares.push_back(convert<S>(tableau_->polynomial.nodes()[j]));
+      for (Index i = 0; i < size_; ++i) {
+        states.push_back(convert<S>(all.of_stage(all.points, j, i)));
+      }
+    }
+  }
 
   /// Calls `tell(solver, zero)` for each solver that starts from earlier steps.
   template <class Tell>
@@ -111,6 +119,13 @@ class Gauss final : public Collocation<T> {
         refinement_->restart();
       }
     }
+  }
+
+  void detail_follow(const LinearMap<T>& map) override {
+    Vector<T> carry = carry_;
+    map(writable(carry));
+    restart();
+    carry_.swap(carry);
   }
 
   void rescale(const T& ratio) override {

@@ -48,6 +48,14 @@ class IntegrationError : public std::runtime_error {
     return {error.details_, advice};
   }
 
+  template <Real T>
+  friend IntegrationError detail_with_state(IntegrationError error, const Vector<T>& state) {
+    auto details = std::make_shared<Details>(*error.details_);
+    details->last_state.assign(state.data(), state.data() + state.size());
+    error.details_ = std::move(details);
+    return error;
+  }
+
  private:
   struct Details {
     std::string account;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <utility>
 
@@ -33,6 +34,10 @@ namespace detail {
 
 inline constexpr const char* not_finite_cause =
     "a value is not finite, as after a collision, a blow-up or leaving the domain of H";
+
+/// Of a state, in place.
+template <Real T>
+using LinearMap = std::function<void(std::span<T>)>;
 
 /// Whether a first guess that was made for the old step still serves.
 template <Real T>
@@ -91,6 +96,12 @@ class Integrator {
     ++work_.steps;
   }
 
+  /// Goes on from the image of the state.
+  void detail_transform(const detail::LinearMap<T>& map) {
+    map(detail::writable(state_));
+    detail_follow(map);
+  }
+
   /// A double would bring only its 16 digits; use Decimal::as() or a TimeGrid.
   void start(const Vector<T>& z, detail::Narrower<T> auto dt) = delete;
   void change_dt(detail::Narrower<T> auto dt) = delete;
@@ -108,6 +119,9 @@ class Integrator {
 
   /// Called by change_dt(), once dt() has been multiplied by `ratio`.
   virtual void rescale(const T& /*ratio*/) { restart(); }
+
+  /// Called by detail_transform(), for whatever the method keeps besides the state.
+  virtual void detail_follow(const detail::LinearMap<T>& /*map*/) { restart(); }
 
   /// Writes the state that follows state(), which is at time t.
   virtual void advance(const T& t, Vector<T>& next) = 0;

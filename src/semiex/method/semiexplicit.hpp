@@ -42,6 +42,11 @@ class Semiexplicit final : public SplittingIntegrator<T> {
     history_.restart();
   }
 
+  void detail_follow(const LinearMap<T>& map) override {
+    SplittingIntegrator<T>::detail_follow(map);
+    history_.restart();
+  }
+
   void rescale(const T& ratio) override {
     SplittingIntegrator<T>::rescale(ratio);
     if (!is_nearly_one(ratio)) {

@@ -41,6 +41,8 @@ class SplittingIntegrator : public ExtendedIntegrator<T> {
 
   void rescale(const T& /*ratio*/) override { splitting_ = split(alphas_); }
 
+  void detail_follow(const LinearMap<T>& map) override { copies_.transform(map); }
+
   /// Pihajoki's flows.
   [[nodiscard]] virtual Splitting<T> split(const std::vector<T>& alphas) const {
     return make_splitting(alphas, this->dt(), false, conventions_.merge_flows);

@@ -10,8 +10,8 @@
 
 namespace semiex::detail {
 
-/// value + slope·ε, with ε² = 0.
-template <Scalar T>
+/// value + slope·ε, with ε² = 0. Unless it `IsStrict`, it takes a double literal as T itself does.
+template <Scalar T, bool IsStrict = true>
 struct Dual {
   T value{0};
   T slope{0};
@@ -22,7 +22,7 @@ struct Dual {
   template <std::convertible_to<T> Constant>
   // NOLINTNEXTLINE(google-explicit-constructor): constants mix with dual numbers in formulas.
   Dual(const Constant& constant) : value(static_cast<T>(constant)) {
-    static_assert(!Narrower<Constant, T>,
+    static_assert(!IsStrict || !Narrower<Constant, T>,
                   "A double literal has only 16 digits. Write x / 10 for 0.1 * x, or use a "
                   "constant made by semiex::Decimal(0.1).as<T>().");
   }

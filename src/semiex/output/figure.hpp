@@ -43,6 +43,7 @@ struct Panel {
   Axis y;
   std::vector<Series> series{};
   std::vector<Note> notes{};
+  double height = 1;  ///< In units of the figure's panel_height, and the same along a row.
 };
 
 /// Panels in rows, over one key.

@@ -218,7 +218,10 @@ void write_gnuplot_script(const Figure& figure, ImageFormat format, std::FILE* s
   const std::vector<Series> entries = key_entries(figure);
   const int per_row = key_columns(entries);
   const int key_rows = (static_cast<int>(entries.size()) + per_row - 1) / per_row;
-  const int rows = (static_cast<int>(figure.panels.size()) + figure.columns - 1) / figure.columns;
+  double rows = 0;
+  for (std::size_t k = 0; k < figure.panels.size(); k += figure.columns) {
+    rows += figure.panels[k].height;
+  }
   const double key_height = key_row_height * (key_rows + 0.4);
   const double height = rows * figure.panel_height + key_height;
 
@@ -235,15 +238,16 @@ void write_gnuplot_script(const Figure& figure, ImageFormat format, std::FILE* s
           // Fixed, so that panels line up; a single column has room for long numbers.
           << (figure.columns == 1 ? "set lmargin 14\nset rmargin 5\n"
                                   : "set lmargin 10\nset rmargin 3\n")
-          << "set xlabel offset 0,0.4\nset ylabel offset 0.8,0\n"
-          << fmt::format("set size {},{}\n", 1.0 / figure.columns, figure.panel_height / height);
-  int index = 0;
-  for (const std::string& panel : panels) {
-    const int row = index / figure.columns;
-    gnuplot << fmt::format("set origin {},{}\n",
-                           static_cast<double>(index++ % figure.columns) / figure.columns,
-                           1 - (row + 1) * figure.panel_height / height);
-    gnuplot << panel;
+          << "set xlabel offset 0,0.4\nset ylabel offset 0.8,0\n";
+  double above = 0;
+  for (std::size_t k = 0; k < panels.size(); ++k) {
+    const std::size_t column = k % figure.columns;
+    above += column == 0 ? figure.panels[k].height : 0;
+    gnuplot << fmt::format("set size {},{}\nset origin {},{}\n", 1.0 / figure.columns,
+                           figure.panels[k].height * figure.panel_height / height,
+                           static_cast<double>(column) / figure.columns,
+                           1 - above * figure.panel_height / height)
+            << panels[k];
   }
   if (!entries.empty()) {
     draw_key(gnuplot, entries, key_rows, key_height / height);

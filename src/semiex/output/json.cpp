@@ -49,6 +49,20 @@ Json formula_list(const std::vector<InvariantsReport::Invariant>& invariants) {
 std::string as_json(const RunReport& report) {
   Json document = json_document();
   document["t"] = report.t.text();
+  if (const auto& chaos = report.chaos) {
+    for (const Reading& exponent : chaos->lyapunov) {
+      document["lyapunov"].push_back(exponent.text());
+    }
+    document["megno"] = chaos->megno.text();
+    document["sali"] = chaos->sali.text();
+    document["verdict"] = verdict_text(chaos->verdict);
+  }
+  if (report.plan.has_a_section) {
+    document["crossings"] = report.crossings;
+  }
+  if (report.plan.has_a_stop) {
+    document["stopped"] = report.stopped;
+  }
   document["dt"] = report.dt.text();
   document["steps"] = report.work.steps;
   const std::vector<std::string>& variables = report.plan.variables;

@@ -16,6 +16,10 @@ bool is_same_file(const std::optional<std::string>& a, const std::optional<std::
 /// A name that is taken gets a '_'.
 Row column_names(const RunPlan& plan) {
   Row names{"t"};
+  if (!plan.indicators.empty()) {
+    names.insert(names.end(), plan.indicators.begin(), plan.indicators.end());
+    return names;
+  }
   names.insert(names.end(), plan.variables.begin(), plan.variables.end());
   if (plan.depends_on_time) {
     names.emplace_back("H");
@@ -46,29 +50,46 @@ RunOutputs::RunOutputs(const ProblemSource& source, const Options& command_line)
     const ImageFormat format = image_format(*plot_path_);
     check_writable(*plot_path_);
     require_gnuplot({format});
+    planes_ = plot_axes(source, command_line);
+  } else if (command_line.contains("axes")) {
+    throw InputError("--axes is for a plot; add --plot FILE");
   }
 }
 
 void RunOutputs::begin(const RunPlan& plan) {
   heading_ = column_names(plan);
-  if (plot_path_) {
-    plot_.emplace(plan);
+  has_a_section_ = plan.has_a_section;
+  if (plot_path_ && plan.indicators.empty()) {
+    plot_.emplace(plan, planes_);
+  } else if (plot_path_) {
+    chaos_plot_.emplace(plan);
   }
 }
 
+LineFile& RunOutputs::csv(const std::string& path) {
+  if (!csv_) {
+    csv_.emplace(path).append(csv_line(heading_));
+  }
+  return *csv_;
+}
+
 void RunOutputs::add(const Sample& sample) {
+  const std::vector<Reading> indicators = sample.indicators();
   if (csv_path_) {
-    if (!csv_) {
-      csv_.emplace(*csv_path_).append(csv_line(heading_));
+    std::vector<Reading> values = sample.values();
+    if (!indicators.empty()) {
+      values.erase(values.begin() + 1, values.end());
+      values.insert(values.end(), indicators.begin(), indicators.end());
     }
-    Row cells;
-    for (const Reading& value : sample.values()) {
-      cells.push_back(value.text());
-    }
-    csv_->append(csv_line(cells));
+    Row cells(values.size());
+    std::ranges::transform(values, cells.begin(), &Reading::text);
+    csv(*csv_path_).append(csv_line(cells));
   }
   if (plot_) {
     plot_->add(sample);
+  }
+  if (chaos_plot_) {
+    chaos_plot_->add(sample.t(), indicators);
   }
 }
 
@@ -77,19 +98,20 @@ decltype(RunWatcher::path) RunOutputs::path() {
     return {};
   }
   return [this](const std::vector<double>& states, double t) {
-    return plot_ && plot_->extend_curves(states, t);
+    return plot_ && !has_a_section_ && plot_->extend_curves(states, t);
   };
 }
 
 void RunOutputs::finish_rows() {
-  if (csv_) {
-    csv_->flush();
+  if (csv_path_ && !heading_.empty()) {
+    csv(*csv_path_).flush();
   }
 }
 
 void RunOutputs::write_plot(const RunReport& report) const {
-  if (plot_path_ && plot_) {
-    replace_file(*plot_path_, render(plot_->figure(report), image_format(*plot_path_)));
+  if (plot_path_ && (plot_ || chaos_plot_)) {
+    const Figure figure = plot_ ? plot_->figure(report) : chaos_plot_->figure(report);
+    replace_file(*plot_path_, render(figure, image_format(*plot_path_)));
   }
 }
 

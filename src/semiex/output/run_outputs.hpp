@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "semiex/output/chaos_plot.hpp"
 #include "semiex/output/output_file.hpp"
 #include "semiex/output/run_plot.hpp"
 #include "semiex/output/table.hpp"
@@ -25,16 +26,22 @@ class RunOutputs {
   void add(const Sample& sample);
   /// Empty unless there is a plot.
   [[nodiscard]] decltype(RunWatcher::path) path();
+  /// A run with no sample gets the heading alone.
   void finish_rows();
 
   void write_plot(const RunReport& report) const;
 
  private:
+  LineFile& csv(const std::string& path);
+
   std::optional<std::string> csv_path_;
   std::optional<std::string> plot_path_;
   Row heading_;
   std::optional<LineFile> csv_;
+  std::vector<PlotAxes> planes_;
   std::optional<RunPlot> plot_;
+  std::optional<ChaosPlot> chaos_plot_;
+  bool has_a_section_ = false;
 };
 
 }  // namespace semiex::detail

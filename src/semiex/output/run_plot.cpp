@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "semiex/method/validation.hpp"
 
@@ -12,44 +13,26 @@ namespace {
 
 constexpr std::size_t most_samples = 2000;
 constexpr std::size_t most_curve_points = 20'000;
-constexpr std::size_t most_planes = 2;
-
-/// Of each two points, the higher or else the first.
-void halve(std::vector<Point>& points, bool keep_higher) {
-  for (std::size_t k = 0; 2 * k < points.size(); ++k) {
-    const Point& other = points[std::min(2 * k + 1, points.size() - 1)];
-    points[k] = keep_higher && other.second > points[2 * k].second ? other : points[2 * k];
-  }
-  points.resize((points.size() + 1) / 2);
-}
+constexpr std::size_t most_crossings = 100'000;
 
 }  // namespace
 
-RunPlot::RunPlot(const RunPlan& plan)
+RunPlot::RunPlot(const RunPlan& plan, const std::vector<PlotAxes>& planes)
     : size_(plan.variables.size()),
-      errors_(plan.monitored.size()),
-      planes_(std::min(size_ / 2, most_planes)) {}
+      errors_(plan.monitored.size(), Thinned(most_samples, Thinned::Keep::highest)) {
+  for (const PlotAxes& axes : planes) {
+    planes_.push_back({axes, Thinned(plan.has_a_section ? most_crossings : most_samples)});
+  }
+}
 
 void RunPlot::add(const Sample& sample) {
-  if (seen_ == spacing_ * std::int64_t{most_samples}) {
-    spacing_ *= 2;
-    std::ranges::for_each(errors_, [](std::vector<Point>& points) { halve(points, true); });
-    std::ranges::for_each(planes_, [](Plane& plane) { halve(plane.dots, false); });
-  }
-  const bool begins_a_point = seen_++ % spacing_ == 0;
   const std::vector<double> log_errors = sample.log_errors();
   for (std::size_t i = 0; i < errors_.size(); ++i) {
-    if (begins_a_point) {
-      errors_[i].emplace_back(sample.t(), log_errors[i]);
-    } else if (log_errors[i] > errors_[i].back().second) {
-      errors_[i].back() = {sample.t(), log_errors[i]};
-    }
+    errors_[i].add({sample.t(), log_errors[i]});
   }
-  if (begins_a_point) {
-    const std::vector<double> z = sample.state();
-    for (std::size_t i = 0; i < planes_.size(); ++i) {
-      planes_[i].dots.emplace_back(z[i], z[size_ / 2 + i]);
-    }
+  const std::vector<double> z = sample.state();
+  for (Plane& plane : planes_) {
+    plane.dots.add(plane.axes.place(z, sample.t()));
   }
 }
 
@@ -72,12 +55,17 @@ void RunPlot::Plane::extend(const Point& to) {
 }
 
 bool RunPlot::extend_curves(const std::vector<double>& states, double t) {
-  curve_end_ = t;
-  for (std::size_t at = 0; at < states.size(); at += size_) {
-    for (std::size_t i = 0; i < planes_.size(); ++i) {
-      planes_[i].extend({states[at + i], states[at + size_ / 2 + i]});
+  const std::size_t count = states.size() / size_;
+  for (std::size_t k = 0; k < count; ++k) {
+    // Gauss's nodes, nearly.
+    const double angle =
+        std::numbers::pi * (static_cast<double>(k) + 0.75) / (static_cast<double>(count) - 0.5);
+    const double time = k + 1 == count ? t : std::lerp(curve_end_, t, (1 - std::cos(angle)) / 2);
+    for (Plane& plane : planes_) {
+      plane.extend(plane.axes.place(std::span(states).subspan(k * size_, size_), time));
     }
   }
+  curve_end_ = t;
   return std::ranges::all_of(
       planes_, [](const Plane& plane) { return plane.curve.size() < most_curve_points; });
 }
@@ -96,7 +84,7 @@ Panel RunPlot::errors_panel(const RunReport& report) const {
                             static_cast<int>(panel.series.size())});
   };
   for (std::size_t i = 0; i < errors_.size(); ++i) {
-    add_series(report.plan.monitored[i], errors_[i]);
+    add_series(report.plan.monitored[i], errors_[i].points());
   }
   if (report.error && !report.error->growth.empty()) {
     add_series("state, over its range", report.error->growth);
@@ -111,12 +99,20 @@ Figure RunPlot::figure(const RunReport& report) const {
     figure.panels.clear();
   }
   const bool is_whole = curve_end_ == convert<double>(report.t.as<Digits<30>>());
-  for (std::size_t i = 0; i < planes_.size(); ++i) {
-    Panel panel{"", {plan.variables[i]}, {plan.variables[size_ / 2 + i]}};
-    panel.series.push_back({is_whole ? "" : fmt::format("orbit to t = {:.6g}", curve_end_),
-                            planes_[i].curve, Series::Style::thin_line, grey});
-    if (!is_whole || planes_[i].curve.size() < 3) {
-      panel.series.push_back({is_whole ? "" : "samples", planes_[i].dots, Series::Style::dots, 6});
+  for (const Plane& plane : planes_) {
+    Panel panel{"", {plane.axes.labels[0]}, {plane.axes.labels[1]}};
+    const std::vector<Point>& dots = plane.dots.points();
+    if (plan.has_a_section) {
+      panel.title = fmt::format("{} crossings", report.crossings);
+      panel.series.push_back(
+          {"", dots, dots.size() < 100 ? Series::Style::marks : Series::Style::dots, 0});
+      panel.height = 2;
+    } else {
+      panel.series.push_back({is_whole ? "" : fmt::format("orbit to t = {:.6g}", curve_end_),
+                              plane.curve, Series::Style::thin_line, grey});
+      if (!is_whole || plane.curve.size() < 3) {
+        panel.series.push_back({is_whole ? "" : "samples", dots, Series::Style::dots, 6});
+      }
     }
     figure.panels.push_back(panel);
   }

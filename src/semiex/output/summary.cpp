@@ -31,6 +31,45 @@ std::string value_text(const RunReport& report, std::size_t i, std::size_t width
                      error == "inf" ? "(error unknown)" : "± " + error);
 }
 
+void add_state(const RunReport& report, Table& table) {
+  std::size_t width = 0;
+  for (const Decimal& value : report.state) {
+    width = std::max(width, value.text().size());
+  }
+  for (std::size_t i = 0; i < std::min(report.state.size(), most_shown); ++i) {
+    const std::string& name = report.plan.variables[i];
+    table.rows.push_back({name == "t" ? "t (variable)" : name, value_text(report, i, width)});
+  }
+  if (report.state.size() > most_shown) {
+    table.rows.push_back({"...", "--json or --out gives the whole state"});
+  }
+}
+
+/// With few digits, since they converge only like 1/t.
+void add_indicators(const RunReport::Chaos& chaos, Table& table) {
+  for (std::size_t k = 0; k < std::min(chaos.lyapunov.size(), most_shown); ++k) {
+    table.rows.push_back({fmt::format("Lyapunov {}", k + 1), brief_text(chaos.lyapunov[k])});
+  }
+  if (chaos.lyapunov.size() > most_shown) {
+    table.rows.push_back({"...", "--json gives all"});
+  }
+  table.rows.insert(table.rows.end(),
+                    {{"MEGNO", brief_text(chaos.megno)}, {"SALI", brief_text(chaos.sali)}});
+}
+
+std::string verdict_in_words(const RunReport::Chaos& chaos) {
+  if (chaos.verdict == Regularity::chaotic) {
+    return fmt::format(
+        "The orbit looks chaotic: its neighbours part from it by a factor e in a time "
+        "of about {}.",
+        brief(Roomy(1 / chaos.lyapunov.front().as<Roomy>())));
+  }
+  return chaos.verdict == Regularity::regular
+             ? "The orbit looks regular: so far its neighbours part from it no faster than "
+               "linearly."
+             : "The orbit has not run long enough to tell; try ten times as long.";
+}
+
 Table by_variable(const VerifyReport& report) {
   Table table{{"variable", "size", "error", "truncation", "solver", "round-off"}};
   for (std::size_t i = 0; i < std::min(report.variables.size(), most_shown); ++i) {
@@ -63,6 +102,11 @@ std::string evidence_text(Evidence evidence) {
   return evidence == Evidence::exact ? "exact" : "numerical";
 }
 
+std::string verdict_text(Regularity verdict) {
+  constexpr std::array words{"regular", "chaotic", "undecided"};
+  return words.at(static_cast<std::size_t>(verdict));
+}
+
 std::string as_text(const RunReport& report) {
   const RunPlan& plan = report.plan;
   const Work& work = report.work;
@@ -76,17 +120,18 @@ std::string as_text(const RunReport& report) {
                 {"seconds", fmt::format("{:.3g}", report.seconds)},
                 {},
                 {"t", report.t.text()}};
-  std::size_t width = 0;
-  for (const Decimal& value : report.state) {
-    width = std::max(width, value.text().size());
-  }
-  for (std::size_t i = 0; i < std::min(report.state.size(), most_shown); ++i) {
-    table.rows.push_back({plan.variables[i], value_text(report, i, width)});
-  }
-  if (report.state.size() > most_shown) {
-    table.rows.push_back({"...", "--json or --out gives the whole state"});
+  if (report.chaos) {
+    add_indicators(*report.chaos, table);
+  } else {
+    add_state(report, table);
   }
   table.rows.emplace_back();
+  if (plan.has_a_section) {
+    table.rows.push_back({"crossings", std::to_string(report.crossings)});
+  }
+  if (plan.has_a_stop) {
+    table.rows.push_back({"stopped", report.stopped ? "yes" : "no, it ran to the end"});
+  }
   if (report.digits) {
     table.rows.push_back(
         {"digits", fmt::format("{}, confirmed by a second run", report.digits->confirmed)});
@@ -103,7 +148,7 @@ std::string as_text(const RunReport& report) {
         {"max error of " + error.name,
          brief_text(error.value) + (error.is_relative ? " (relative)" : " (absolute)")});
   }
-  return table.aligned();
+  return table.aligned() + (report.chaos ? "\n" + verdict_in_words(*report.chaos) + "\n" : "");
 }
 
 std::string as_text(const InvariantsReport& report) {

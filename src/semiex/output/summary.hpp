@@ -20,6 +20,7 @@ std::string as_text(const VerifyReport& report);
 std::string brief_text(const Reading& value);
 std::string brief_text(const Decimal& value);
 std::string evidence_text(Evidence evidence);
+std::string verdict_text(Regularity verdict);
 
 struct BudgetPart {
   const char* key;

@@ -11,7 +11,7 @@
 
 namespace semiex::detail {
 
-inline constexpr std::array destination_keys{"out", "plot", "json"};
+inline constexpr std::array destination_keys{"out", "plot", "json", "axes"};
 
 // Both take the command line over the problem's [run], and throw InputError with a caret.
 

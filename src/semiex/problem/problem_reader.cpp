@@ -210,9 +210,10 @@ class ProblemReader {
     }
   }
 
-  /// A list of times becomes what the command line would give.
+  /// A list of times or of axes becomes what the command line would give.
   static Snippet setting_text(const TomlValue& entry) {
-    if (entry.key.text != U"at" || entry.kind != TomlValue::Kind::list) {
+    if ((entry.key.text != U"at" && entry.key.text != U"axes") ||
+        entry.kind != TomlValue::Kind::list) {
       return entry.as_text();
     }
     Snippet joined = entry.text;
@@ -264,10 +265,10 @@ Constant ProblemSource::constant(NodeId node, const Formula& formula) const {
 
 const std::vector<std::string>& setting_keys() {
   static const std::vector<std::string> keys{
-      "method",     "order",    "composition", "solver",  "as_published", "dt",
-      "t_start",    "t_end",    "steps",       "tol",     "omega",        "precision",
-      "every",      "out",      "plot",        "json",    "accuracy",     "digits",
-      "time_scale", "interval", "at",          "no_check"};
+      "method",   "order",   "composition", "solver", "as_published", "dt",       "t_start",
+      "t_end",    "steps",   "tol",         "omega",  "precision",    "every",    "out",
+      "plot",     "json",    "accuracy",    "digits", "time_scale",   "interval", "at",
+      "no_check", "section", "direction",   "period", "stop",         "axes",     "exponents"};
   return keys;
 }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "semiex/compiled/instances.hpp"
+#include "semiex/formula/expansion.hpp"
 #include "semiex/problem/destination.hpp"
 #include "semiex/problem/problem_instance.hpp"
 
@@ -118,8 +119,50 @@ std::optional<Decimal> Settings::number(const std::string& key) const {
 Decimal Settings::value_of(const Snippet& text) const {
   // Enough for the shadow runs and checks too, so that all of them use the same number.
   const PrecisionScope scope(working_digits() + 100);
-  ProblemSource& source = scratch_ ? *scratch_ : scratch_.emplace(*problem_);
-  return source.evaluate<Mpfr>({source.constant(text)})[0];
+  return scratch().evaluate<Mpfr>({scratch().constant(text)})[0];
+}
+
+ProblemSource& Settings::scratch() const {
+  return scratch_ ? *scratch_ : scratch_.emplace(*problem_);
+}
+
+std::optional<Index> Settings::exponents() const {
+  return whole_number("exponents", 1, std::ssize(problem_->variables));
+}
+
+std::optional<NodeId> Settings::event_formula(const std::string& key) const {
+  const Snippet* const text = find(key);
+  if (text == nullptr) {
+    return std::nullopt;
+  }
+  const Formula formula(*text);
+  if (formula.tree.kind == Expression::Kind::comparison) {
+    text->fail("give a formula that is zero there: r - 2 for r < 2");
+  }
+  const NodeId node = Expander(scratch().scope, scratch().graph).expand(formula);
+  if (scratch().graph[node].is_constant()) {
+    text->fail("this is constant, and so never passes zero");
+  }
+  return node;
+}
+
+Direction Settings::direction() const {
+  constexpr std::array<Named<Direction>, 3> names{
+      {{Direction::up, "up", ""}, {Direction::down, "down", ""}, {Direction::both, "both", ""}}};
+  for (const char* const key : {"direction", "period"}) {
+    if (find(key) != nullptr && find("section") == nullptr) {
+      find(key)->fail(fmt::format("{} is for a section; add --section", key));
+    }
+  }
+  return choose(find("direction"), names).value_or(Direction::up);
+}
+
+std::optional<Decimal> Settings::period() const {
+  std::optional<Decimal> length = number("period");
+  if (length && (length->is_zero() || length->is_negative())) {
+    find("period")->fail("the period must be positive");
+  }
+  return length;
 }
 
 std::optional<std::int64_t> Settings::whole_number(const std::string& key, std::int64_t least,

@@ -13,6 +13,7 @@
 #include "semiex/problem/options.hpp"
 #include "semiex/problem/problem_instance.hpp"
 #include "semiex/problem/stepping.hpp"
+#include "semiex/run/events.hpp"
 #include "semiex/run/time_grid.hpp"
 
 namespace semiex::detail {
@@ -55,6 +56,20 @@ class Settings {
   [[nodiscard]] bool length_is_explicit() const;
 
   [[nodiscard]] ChosenSteps chosen_steps() const;
+
+  /// As it was written; null if it was not.
+  [[nodiscard]] const Snippet* find(const std::string& key) const;
+  [[nodiscard]] std::optional<Index> exponents() const;
+
+  template <Real T>
+  [[nodiscard]] Events<T> events() const {
+    const auto function = [this](const std::string& key) -> std::optional<Observable<T>> {
+      const std::optional<NodeId> node = event_formula(key);
+      return node ? std::optional(formula_observable<T>("the " + key, scratch().graph, *node))
+                  : std::nullopt;
+    };
+    return {function("section"), direction(), period(), function("stop")};
+  }
 
   /// The problem with the time scale for its Hamiltonian.
   [[nodiscard]] ProblemSource time_scale() const;
@@ -105,7 +120,10 @@ class Settings {
     std::int64_t steps;  // If there is no end.
   };
 
-  [[nodiscard]] const Snippet* find(const std::string& key) const;
+  [[nodiscard]] ProblemSource& scratch() const;
+  [[nodiscard]] std::optional<NodeId> event_formula(const std::string& key) const;
+  [[nodiscard]] Direction direction() const;
+  [[nodiscard]] std::optional<Decimal> period() const;
   [[nodiscard]] std::optional<std::int64_t> whole_number(const std::string& key, std::int64_t least,
                                                          std::int64_t most) const;
   [[nodiscard]] Timing timing() const;

@@ -35,7 +35,10 @@ void Settings::forget_the_files_step() {
 void Settings::displace_times() {
   const auto is_given = [this](const char* key) { return given_.contains(key); };
   if (is_given("every") || is_given("interval") || is_given("at")) {
-    forget({"every", "interval", "at"});
+    forget({"every", "interval", "at", "section", "direction", "period"});
+  }
+  if (is_given("section")) {  // The file's period went with its own section.
+    forget({"every", "interval", "at", "direction", "period"});
   }
   if (is_auto(given_) || (!is_given("dt") && (is_given("accuracy") || is_given("digits")))) {
     forget_the_files_step();
@@ -121,9 +124,9 @@ ProblemSource Settings::time_scale() const {
 
 Settings::Sampling Settings::sampling() const {
   const Snippet* first = nullptr;
-  for (const char* const key : {"every", "interval", "at"}) {
+  for (const char* const key : {"every", "interval", "at", "section"}) {
     if (find(key) != nullptr && std::exchange(first, find(key)) != nullptr) {
-      first->fail("give only one of every, interval and at");
+      first->fail("give only one of every, interval, at and section");
     }
   }
   Sampling sampling{whole_number("every", 1, most_time_steps), number("interval"), {}};

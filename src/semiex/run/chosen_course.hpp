@@ -10,7 +10,9 @@
 #include "semiex/run/chosen_steps.hpp"
 #include "semiex/run/course.hpp"
 #include "semiex/run/kink_finder.hpp"
+#include "semiex/run/side_step.hpp"
 #include "semiex/run/step_judge.hpp"
+#include "semiex/run/time_grid.hpp"
 
 namespace semiex::detail {
 
@@ -49,11 +51,20 @@ class ChosenCourse final : public Course<T> {
   [[nodiscard]] double log_accuracy() const override { return log_accuracy_; }
 
   void remember() override {
-    side_.begin_at(state());
+    side_.begin_at(*method_);
     remembered_ = elapsed_;
   }
   Vector<T> state_after(const T& elapsed) override {
     return side_.take(system(), start_ + remembered_, elapsed - remembered_);
+  }
+
+  void look_at(const T& share, Within how, Moment<T>& moment) override {
+    side_.look_at(*method_, start_ + remembered_, remembered_, share, how, moment);
+  }
+
+  void transform(const LinearMap<T>& map) override {
+    method_->detail_transform(map);
+    detail_evaluator(system()).vector_field(time(), view(state()), writable(slopes_[0]));
   }
 
   void append_inner_states(std::vector<double>& states) const override {

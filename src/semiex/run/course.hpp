@@ -1,16 +1,26 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "semiex/method/collocation.hpp"
-#include "semiex/method/make_integrator.hpp"
-#include "semiex/run/time_grid.hpp"
+#include "semiex/method/integrator.hpp"
 
 namespace semiex::detail {
+
+template <Real T>
+struct Moment {
+  Vector<T> z;
+  T t{0};
+  T elapsed{0};
+};
+
+/// How a state within a step is had.
+enum class Within : std::uint8_t { sketched, exact };
 
 /// An orbit under way, however its steps are come by.
 template <Real T>
@@ -34,7 +44,7 @@ class Course {
   [[nodiscard]] virtual Work work() const = 0;
   [[nodiscard]] virtual const T& start() const = 0;
   [[nodiscard]] virtual bool is_backward() const = 0;
-  /// Nothing if only the number of steps is known.
+  /// Nothing if only the number of steps is known, or if an event has stopped it.
   [[nodiscard]] virtual std::optional<T> end() const = 0;
   [[nodiscard]] virtual T time() const = 0;
   /// time() − start(), without the round-off of a late start.
@@ -42,87 +52,54 @@ class Course {
 
   /// log₁₀ of the error that the steps aim at; 0 if they aim at none.
   [[nodiscard]] virtual double log_accuracy() const { return 0; }
+  /// About how far t will move in the next step; 0 if that adapts to the orbit.
+  [[nodiscard]] virtual T stride() const { return T(0); }
 
   /// Call it before a step within which a state will be asked for.
   virtual void remember() = 0;
   /// By a shorter step of the same method from where the last one began. The orbit stays as it is.
   virtual Vector<T> state_after(const T& elapsed) = 0;
+  /// The same, or a sketch of it, at a share of the last step.
+  virtual void look_at(const T& share, Within how, Moment<T>& moment) = 0;
 
   /// Appends rough states within the last step, if the method has any.
   virtual void append_inner_states(std::vector<double>& /*states*/) const {}
+
+  /// Goes on from the image of the state, under a map that leaves the switches as they are.
+  virtual void transform(const LinearMap<T>& map) = 0;
+
+  [[nodiscard]] virtual bool has_a_section() const { return false; }
+  /// Those of the last step.
+  [[nodiscard]] virtual std::span<const Moment<T>> crossings() const { return {}; }
 };
 
-/// Takes single steps beside an orbit.
+/// Begins a course of some system from some state, with steps that are already decided.
 template <Real T>
-class SideStep {
- public:
-  explicit SideStep(Scheme scheme) : scheme_(std::move(scheme)) {}
+using CourseMaker = std::function<std::unique_ptr<Course<T>>(const System<T>&, const Vector<T>&)>;
 
-  void begin_at(const Vector<T>& z) { from_ = z; }
-
-  const Vector<T>& take(const System<T>& system, const T& t, const T& dt) {
-    if (dt == 0) {
-      return from_;
-    }
-    if (!integrator_) {
-      integrator_ = make_integrator(system, scheme_);
-    }
-    integrator_->start(from_, dt);
-    integrator_->step(t);
-    return integrator_->state();
-  }
-
- private:
-  Scheme scheme_;
-  std::unique_ptr<Integrator<T>> integrator_;
-  Vector<T> from_;
-};
-
-/// The steps of a TimeGrid.
+/// Another course, with something added.
 template <Real T>
-class FixedCourse final : public Course<T> {
+class CourseAround : public Course<T> {
  public:
-  /// `side` is the method for states between the steps. The integrator must outlive this.
-  FixedCourse(Integrator<T>& integrator, const Vector<T>& z, TimeGrid<T> grid, Scheme side)
-      : integrator_(&integrator), grid_(std::move(grid)), side_(std::move(side)) {
-    integrator.start(z, grid_.dt());
+  [[nodiscard]] bool is_finished() const override { return inner().is_finished(); }
+  [[nodiscard]] double share_done() const override { return inner().share_done(); }
+  [[nodiscard]] const System<T>& system() const override { return inner().system(); }
+  [[nodiscard]] Work work() const override { return inner().work(); }
+  [[nodiscard]] const T& start() const override { return inner().start(); }
+  [[nodiscard]] bool is_backward() const override { return inner().is_backward(); }
+  [[nodiscard]] std::optional<T> end() const override { return inner().end(); }
+  [[nodiscard]] T time() const override { return inner().time(); }
+  [[nodiscard]] T elapsed() const override { return inner().elapsed(); }
+  [[nodiscard]] double log_accuracy() const override { return inner().log_accuracy(); }
+  void remember() override { inner().remember(); }
+  Vector<T> state_after(const T& elapsed) override { return inner().state_after(elapsed); }
+  void look_at(const T& share, Within how, Moment<T>& moment) override {
+    inner().look_at(share, how, moment);
   }
+  void transform(const LinearMap<T>& map) override { inner().transform(map); }
 
-  bool step() override {
-    integrator_->step(grid_.time(done_));
-    return ++done_ < grid_.steps();
-  }
-  [[nodiscard]] bool is_finished() const override { return done_ == grid_.steps(); }
-  [[nodiscard]] double share_done() const override {
-    return static_cast<double>(done_) / static_cast<double>(grid_.steps());
-  }
-
-  [[nodiscard]] const System<T>& system() const override { return integrator_->system(); }
-  [[nodiscard]] const Vector<T>& state() const override { return integrator_->state(); }
-  [[nodiscard]] Work work() const override { return integrator_->work(); }
-  [[nodiscard]] const T& start() const override { return grid_.start(); }
-  [[nodiscard]] bool is_backward() const override { return grid_.dt() < 0; }
-  [[nodiscard]] std::optional<T> end() const override { return grid_.end(); }
-  [[nodiscard]] T time() const override { return grid_.time(done_); }
-  [[nodiscard]] T elapsed() const override { return T(done_) * grid_.dt(); }
-
-  void remember() override { side_.begin_at(state()); }
-  Vector<T> state_after(const T& elapsed) override {
-    return side_.take(system(), grid_.time(done_ - 1), elapsed - T(done_ - 1) * grid_.dt());
-  }
-
-  void append_inner_states(std::vector<double>& states) const override {
-    if (const auto* const method = dynamic_cast<const Collocation<T>*>(integrator_)) {
-      std::vector<double> shares;
-      method->append_stages(shares, states);
-    }
-  }
-
- private:
-  Integrator<T>* integrator_;
-  TimeGrid<T> grid_;
-  SideStep<T> side_;
-  std::int64_t done_ = 0;
+ protected:
+  [[nodiscard]] virtual Course<T>& inner() const = 0;
 };
 
 }  // namespace semiex::detail

@@ -12,6 +12,8 @@
 #include "semiex/run/chosen_course.hpp"
 #include "semiex/run/course.hpp"
 #include "semiex/run/energy_guard.hpp"
+#include "semiex/run/event_course.hpp"
+#include "semiex/run/fixed_course.hpp"
 #include "semiex/run/run_record.hpp"
 #include "semiex/run/sample_times.hpp"
 #include "semiex/run/scaled_course.hpp"
@@ -34,6 +36,8 @@ struct RunOptions {
   /// The observer then sees these times, and no others.
   std::vector<Decimal> at{};
   RunRecord* record = nullptr;
+  /// A section to sample instead, or a condition to stop at. It is told what was found.
+  Events<T>* events = nullptr;
 };
 
 template <Real T>
@@ -59,11 +63,15 @@ class Attendants {
         watcher_(std::move(watcher)),
         guard_(course, options.stop_on_energy_jump),
         times_(course, options.interval, options.at),
+        has_a_section_(course.has_a_section()),
         by_time_(options.observer && times_.are_asked_for()),
-        by_count_(options.observer && !by_time_),
+        by_count_(options.observer && !by_time_ && !course.has_a_section()),
         trail_(options.record == nullptr ? nullptr : &options.record->detail_trail) {
     if (options.every < 1) {
       throw InputError("samples must be at least one step apart");
+    }
+    if (course.has_a_section() && (times_.are_asked_for() || options.every != 1)) {
+      throw InputError("the crossings of a section are the samples; ask for no others");
     }
   }
 
@@ -81,13 +89,21 @@ class Attendants {
     }
   }
   [[nodiscard]] bool is_sample_due() const { return by_time_ && times_.is_due(*course_); }
+  [[nodiscard]] bool has_news() const {
+    return has_a_section_ ? !course_->crossings().empty() : is_sample_due();
+  }
 
   void attend(std::int64_t n, bool is_last) {
     const bool is_counted = by_count_ && (n % options_->every == 0 || is_last);
     if (n > 0 && n % guard_.interval() == 0) {
       guard_.mark(course_->time());
-    } else if (n > 0 && (is_counted || is_last || is_sample_due())) {
+    } else if (n > 0 && (is_counted || is_last || has_news())) {
       guard_.check(course_->time());
+    }
+    for (const Moment<T>& crossing : course_->crossings()) {
+      if (options_->observer) {
+        options_->observer(crossing.z, crossing.t);
+      }
     }
     while (is_sample_due()) {
       const auto [z, t] = times_.take(*course_);
@@ -112,13 +128,17 @@ class Attendants {
   StepWatcher watcher_;
   EnergyGuard<T> guard_;
   SampleTimes<T> times_;
+  bool has_a_section_;
   bool by_time_;
   bool by_count_;
   Trail* trail_;
 };
 
 template <Real T>
-RunResult<T> follow(Course<T>& course, const RunOptions<T>& options, StepWatcher watcher = {}) {
+RunResult<T> follow(Course<T>& plain, const RunOptions<T>& options, StepWatcher watcher = {}) {
+  std::optional<EventCourse<T>> with_events;
+  Course<T>& course =
+      options.events == nullptr ? plain : with_events.emplace(plain, *options.events);
   using Clock = std::chrono::steady_clock;
   const auto opened = Clock::now();
   if (options.record != nullptr) {
@@ -144,7 +164,7 @@ RunResult<T> follow(Course<T>& course, const RunOptions<T>& options, StepWatcher
       if (options.keep_going && !options.keep_going(n)) {
         goes_on = false;
       }
-    } while (goes_on && n < pause && !attendants.is_sample_due());
+    } while (goes_on && n < pause && !attendants.has_news());
     in_steps += Clock::now() - began;
     attendants.attend(n, !goes_on);
   }
@@ -171,8 +191,7 @@ template <Real T>
 RunResult<T> integrate(const System<T>& system, const Scheme& scheme,
                        const std::type_identity_t<Vector<T>>& z, const TimeGrid<T>& grid,
                        const RunOptions<T>& options = {}) {
-  const auto integrator = make_integrator(system, scheme);
-  detail::FixedCourse<T> course(*integrator, z, grid, scheme);
+  detail::FixedCourse<T> course(system, scheme, z, grid);
   return detail::follow<T>(course, options);
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "semiex/run/course.hpp"
+#include "semiex/run/time_grid.hpp"
 
 namespace semiex::detail {
 
@@ -34,7 +35,7 @@ class SampleTimes {
   void note_step() { took_present_state_ = false; }
 
  private:
-  struct Moment {
+  struct Appointment {
     T time;
     T elapsed;
   };
@@ -46,9 +47,9 @@ class SampleTimes {
   Decimal start_;
   bool backward_;
   std::optional<Decimal> interval_;
-  std::vector<Moment> listed_;
+  std::vector<Appointment> listed_;
   std::int64_t taken_ = 0;
-  std::optional<Moment> next_;
+  std::optional<Appointment> next_;
   bool took_present_state_ = false;
 };
 
@@ -76,13 +77,15 @@ SampleTimes<T>::SampleTimes(const Course<T>& course, const std::optional<Decimal
     }
     listed_.push_back({time, time == course.start() ? T(0) : exact_difference<T>(text, start_)});
   }
-  std::ranges::sort(listed_, {}, [](const Moment& moment) -> T { return abs(moment.elapsed); });
+  std::ranges::sort(listed_, {},
+                    [](const Appointment& moment) -> T { return abs(moment.elapsed); });
   find_next();
 }
 
 template <Real T>
 std::pair<Vector<T>, T> SampleTimes<T>::take(Course<T>& course) {
-  const Moment moment = next_.value();  // NOLINT(bugprone-unchecked-optional-access): it is due.
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): it is due.
+  const Appointment moment = next_.value();
   ++taken_;
   find_next();
   took_present_state_ = abs(moment.elapsed) >= abs(course.elapsed()) - slack(course);

@@ -4,8 +4,12 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <tuple>
+#include <utility>
 
 #include "semiex/run/course.hpp"
+#include "semiex/run/side_step.hpp"
+#include "semiex/run/time_grid.hpp"
 #include "semiex/system/time_scaled.hpp"
 
 namespace semiex {
@@ -51,9 +55,30 @@ class ScaledCourse final : public Course<T> {
   [[nodiscard]] T elapsed() const override { return elapsed_; }
 
   void remember() override {}  // Every step does, since any may be the one that passes the end.
-  Vector<T> state_after(const T& elapsed) override;
+  Vector<T> state_after(const T& elapsed) override { return landing(elapsed).first; }
+  void look_at(const T& share, Within how, Moment<T>& moment) override {
+    side_.look_at(*integrator_, T(0), T(0), share * last_share_, how, within_);
+    moment.z.resize(2 * d_);
+    TimeScaled<T>::take_original(view(within_.z), moment.z);
+    moment.elapsed = within_.z[d_];
+    moment.t = start_ + moment.elapsed;
+  }
+  [[nodiscard]] T stride() const override { return stride_; }
+
+  void transform(const LinearMap<T>& map) override {
+    map(writable(state_));
+    Vector<T> z(2 * d_);
+    integrator_->detail_transform([&](std::span<T> point) {
+      TimeScaled<T>::take_original(point, z);
+      map(writable(z));
+      TimeScaled<T>::put_original(z, point);
+    });
+  }
 
  private:
+  /// The state then, and the length in τ of the step to it.
+  std::pair<Vector<T>, T> landing(const T& elapsed);
+
   System<T> system_;
   Index d_;
   T start_;
@@ -65,6 +90,9 @@ class ScaledCourse final : public Course<T> {
   Vector<T> state_;
   T elapsed_{0};
   T before_{0};  // At the start of the last step.
+  T stride_{0};
+  T last_share_{1};  // Of a whole step, which the last of the run is not.
+  Moment<T> within_;
 };
 
 template <Real T>
@@ -92,14 +120,14 @@ ScaledCourse<T>::ScaledCourse(const System<T>& system, const Scheme& scheme, con
     dtau = span_ < 0 ? T(-abs(dtau)) : T(abs(dtau));
   }
   Vector<T> point(2 * d_ + 2);
-  std::copy_n(z.data(), d_, point.data());
-  std::copy_n(z.data() + d_, d_, point.data() + d_ + 1);
+  TimeScaled<T>::put_original(z, writable(point));
   point[d_] = 0;
   point[2 * d_ + 1] = -system.energy(z, start_);
   if (!isfinite(point[2 * d_ + 1])) {
     throw UndefinedStart("H is not finite at the initial state");
   }
   integrator_->start(point, dtau);
+  stride_ = rate * dtau;
 }
 
 template <Real T>
@@ -108,7 +136,7 @@ bool ScaledCourse<T>::step() {
     throw IntegrationError(cause, time(), integrator_->work().steps + 1, not_a_number<T>(), state_,
                            "Try a smaller dt, or another time scale.");
   };
-  side_.begin_at(integrator_->state());
+  side_.begin_at(*integrator_);
   try {
     integrator_->step(T(0));
   } catch (const IntegrationError& error) {  // Its time and state are those of K.
@@ -119,8 +147,10 @@ bool ScaledCourse<T>::step() {
     fail("time stands still, as at a collision or where the time scale is not positive");
   }
   before_ = elapsed_;
+  stride_ = now - elapsed_;
   if (end_ && abs(now) >= abs(span_)) {
-    state_ = state_after(span_);
+    std::tie(state_, last_share_) = landing(span_);
+    last_share_ /= integrator_->dt();
     elapsed_ = span_;
   } else {
     TimeScaled<T>::take_original(view(integrator_->state()), state_);
@@ -131,7 +161,7 @@ bool ScaledCourse<T>::step() {
 
 /// The secant method for the length of the shorter step, until it stops gaining.
 template <Real T>
-Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
+std::pair<Vector<T>, T> ScaledCourse<T>::landing(const T& elapsed) {
   Vector<T> z(2 * d_);
   TimeScaled<T>::take_original(view(integrator_->state()), z);
   T length = integrator_->dt();
@@ -139,6 +169,7 @@ Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
   T other_length(0);
   T other_miss = before_ - elapsed;
   T least = abs(miss);
+  T best_length = length;
   for (int idle = 0; idle < 3 && least > 0 && miss != other_miss; ++idle) {
     const T next = length - miss * (length - other_length) / (miss - other_miss);
     const Vector<T>& point = side_.take(integrator_->system(), T(0), next);
@@ -147,6 +178,7 @@ Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
     if (abs(miss) < least) {
       least = abs(miss);
       TimeScaled<T>::take_original(view(point), z);
+      best_length = length;
       idle = -1;
     }
   }
@@ -154,7 +186,7 @@ Vector<T> ScaledCourse<T>::state_after(const T& elapsed) {
     throw IntegrationError("no step lands on the time asked for", T(start_ + before_),
                            integrator_->work().steps, least, state_);
   }
-  return z;
+  return {z, best_length};
 }
 
 }  // namespace detail

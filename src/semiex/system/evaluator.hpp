@@ -29,7 +29,7 @@ inline std::pair<Index, Index> bounds_of(Half half, Index size) {
 }
 
 /// What is about to be called for many steps.
-enum class Use : std::uint8_t { points, lanes, halves, energy, lookout };
+enum class Use : std::uint8_t { points, lanes, halves, energy, lookout, tangent, lane_tangent };
 
 template <Scalar T>
 class Evaluator {
@@ -59,10 +59,18 @@ class Evaluator {
   /// Null if the model cannot be had in double.
   [[nodiscard]] virtual std::unique_ptr<RoughModel> rough_model() const = 0;
 
+  /// The Jacobian of f at z, times v, by automatic differentiation.
+  [[nodiscard]] virtual bool has_tangent() const { return false; }
+  virtual void tangent(const T& /*t*/, std::span<const T> /*z*/, std::span<const T> /*v*/,
+                       std::span<T> /*product*/) {}
+
   // The rest is for a model that knows its formula.
 
   /// Does now what would otherwise delay a step.
   virtual void prepare(Use /*use*/) {}
+  [[nodiscard]] virtual bool has_lane_tangent() const { return false; }
+  virtual void lane_tangent(const Pack& /*t*/, std::span<const Pack> /*z*/,
+                            std::span<const Pack> /*v*/, std::span<Pack> /*product*/) {}
   /// Whether H = K(p, t) + V(q, t).
   [[nodiscard]] virtual bool is_separable() const { return false; }
   /// Whether it can tell that something happens between the states of a step.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -21,10 +22,15 @@ concept GivesRoughModel =
     Real<T> && wider_than_double<T> && GivesField<Model, Lanes, Differentiated> &&
     GivesField<Model, Dual<Lanes>, Differentiated>;
 
+template <class Model, class T, bool Differentiated>
+concept GivesTangent = Real<T> && GivesField<Model, Dual<T, Differentiated>, Differentiated>;
+
 template <Scalar T, Hamiltonian<T> Model>
 class ModelEvaluator final : public Evaluator<T> {
   using Pack = LanesFor<T>;
   static constexpr bool differentiated = !HasField<Model, T>;
+  using Slope = Dual<T, differentiated>;
+  static constexpr bool differentiable = GivesTangent<Model, T, differentiated>;
   static constexpr bool vectorised = GivesLanes<Model, T, differentiated>;
 
  public:
@@ -97,6 +103,23 @@ class ModelEvaluator final : public Evaluator<T> {
     return nullptr;
   }
 
+  [[nodiscard]] bool has_tangent() const override { return differentiable; }
+
+  void tangent(const T& t, std::span<const T> z, std::span<const T> v,
+               std::span<T> product) override {
+    if constexpr (differentiable) {
+      duals_.resize(2 * size_);
+      const std::span<Slope> point = std::span(duals_).first(size_);
+      const std::span<Slope> slope = std::span(duals_).last(size_);
+      for (std::size_t i = 0; i < size_; ++i) {
+        point[i] = {z[i], v[i]};
+      }
+      FieldOf<Slope, differentiated>& field = tangent_ ? *tangent_ : tangent_.emplace(size_);
+      field(model_, Slope(t), point, slope);
+      std::ranges::transform(slope, product.begin(), &Slope::slope);
+    }
+  }
+
  private:
   // Flattened, or the compiler gives up on inlining and the lanes leave their registers.
   [[gnu::flatten]] void all_lanes(const Pack& t, std::span<const Pack> z, std::span<Pack> f) {
@@ -120,6 +143,8 @@ class ModelEvaluator final : public Evaluator<T> {
   FieldOf<T, differentiated> field_;
   FieldOf<Pack, differentiated> lane_field_;
   std::vector<T> one_lane_;
+  std::optional<FieldOf<Slope, differentiated>> tangent_;
+  std::vector<Slope> duals_;
 };
 
 }  // namespace semiex::detail

@@ -62,6 +62,12 @@ class TimeScaled {
     std::ranges::copy(point.subspan(d + 1, d), z.data() + d);
   }
 
+  static void put_original(const Vector<T>& z, std::span<T> point) {
+    const Index d = z.size() / 2;
+    std::copy_n(z.data(), d, point.begin());
+    std::copy_n(z.data() + d, d, point.begin() + d + 1);
+  }
+
  private:
   /// Puts (q, p) into z_, and gives t.
   T split(std::span<const T> point) {

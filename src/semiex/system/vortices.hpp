@@ -67,7 +67,8 @@ class Vortices {
   /// The first of its type.
   template <Scalar S>
   static constexpr std::size_t scratch_for = [] {
-    const std::array fits{std::same_as<S, T>, std::same_as<S, LanesFor<T>>, std::same_as<S, Lanes>};
+    const std::array fits{std::same_as<S, T>, std::same_as<S, LanesFor<T>>, std::same_as<S, Lanes>,
+                          std::same_as<S, Dual<Lanes>>};
     return static_cast<std::size_t>(std::ranges::find(fits, true) - fits.begin());
   }();
 
@@ -76,7 +77,8 @@ class Vortices {
   Vector<T> inverse_scale_;
   Vector<T> strengths_;  // Γ/2π
   Vector<T> circulations_;
-  std::tuple<std::vector<T>, std::vector<LanesFor<T>>, std::vector<Lanes>, std::vector<Dual<Lanes>>>
+  std::tuple<std::vector<T>, std::vector<LanesFor<T>>, std::vector<Lanes>, std::vector<Dual<Lanes>>,
+             std::vector<Dual<T, false>>>
       scratch_;
   TeamChoice<> team_;
 };

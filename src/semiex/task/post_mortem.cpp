@@ -40,7 +40,9 @@ std::optional<IntegrationError> failure_of_the_orbit(const Settings& settings, c
   try {
     settings.precision().visit([&]<Real T>(const T&) {
       const Problem<T> problem = settings.problem().instantiate<T>(Execution::native);
-      ChosenCourse<T> course(problem.system, problem.initial, {end, start});
+      ChosenCourse<T> plain(problem.system, problem.initial, {end, start});
+      Events<T> events{.stop = settings.events<T>().stop};
+      EventCourse<T> course(plain, events);
       while (!course.is_finished() && Clock::now() < deadline) {
         course.step();
       }

@@ -18,13 +18,13 @@ class KeptSample final : public Sample {
 
 }  // namespace
 
-RunWatcher Replay::recorder_for(const RunWatcher& watcher, int digits) {
+RunWatcher Replay::recorder_for(const RunWatcher& watcher, int digits, bool times_too) {
   RunWatcher recorder;
   if (watcher.sample) {
-    recorder.sample = [this, digits](const Sample& sample) {
+    recorder.sample = [this, digits, times_too](const Sample& sample) {
       std::vector<Reading> values = sample.values();
       const PrecisionScope scope(digits + guard_digits);
-      for (Reading& value : std::span(values).subspan(1)) {  // The time is exact.
+      for (Reading& value : std::span(values).subspan(times_too ? 0 : 1)) {
         value = Reading::detail_rounded(value.as<Mpfr>(), digits);
       }
       samples_.push_back({values, sample.t(), sample.state(), sample.log_errors()});

@@ -11,7 +11,7 @@ namespace semiex::detail {
 class Replay {
  public:
   /// Records what `watcher` would look at, with values rounded to so many digits.
-  RunWatcher recorder_for(const RunWatcher& watcher, int digits);
+  RunWatcher recorder_for(const RunWatcher& watcher, int digits, bool times_too);
 
   void show_to(const RunWatcher& watcher) const;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What `semiex run` computes.
+// What `semiex run` and `semiex chaos` compute.
 
 #include <cstdint>
 #include <functional>
@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "semiex/analysis/error_estimate.hpp"
+#include "semiex/analysis/tangent_course.hpp"
 #include "semiex/method/integrator.hpp"
 #include "semiex/method/scheme.hpp"
 #include "semiex/numeric/precision_choice.hpp"
@@ -32,6 +33,10 @@ struct RunPlan {
   bool depends_on_time;
   /// Where the run departs from what was asked, as when dt shrinks to fit.
   std::vector<std::string> notes;
+  bool has_a_section = false;  ///< The samples are then its crossings.
+  bool has_a_stop = false;
+  /// The names of Sample::indicators().
+  std::vector<std::string> indicators{};
 };
 
 /// One sample of a run, valid only within the call that is given it.
@@ -46,6 +51,8 @@ class Sample {
 
   /// t, the state, H and the invariants, with every digit.
   [[nodiscard]] virtual std::vector<Reading> values() const = 0;
+  /// Under chaos(): the Lyapunov exponents, MEGNO and SALI so far.
+  [[nodiscard]] virtual std::vector<Reading> indicators() const { return {}; }
 
   // Cheaper, and enough to draw.
   [[nodiscard]] virtual double t() const = 0;
@@ -80,6 +87,13 @@ struct RunReport {
     int confirmed;
   };
 
+  struct Chaos {
+    std::vector<Reading> lyapunov;  ///< Largest first.
+    Reading megno;
+    Reading sali;
+    Regularity verdict;
+  };
+
   RunPlan plan;
   bool finished;  ///< False if the watcher ended it early.
   Decimal t;
@@ -92,10 +106,18 @@ struct RunReport {
   std::optional<DigitCount> digits{};    ///< If the option digits is.
   /// Reasons to doubt the result.
   std::vector<std::string> warnings{};
+  std::int64_t crossings = 0;    ///< Of the option section.
+  bool stopped = false;          ///< By the option stop.
+  std::optional<Chaos> chaos{};  ///< From chaos().
 };
 
 /// Integrates a problem with its own settings, or those of the options. Throws InputError if they
 /// are not valid, and IntegrationError if a step fails.
 RunReport run(const ProblemFile& file, const Options& options = {}, const RunWatcher& watcher = {});
+
+/// The same with tangent vectors, and with no estimate of the state's error, which chaos would
+/// void.
+RunReport chaos(const ProblemFile& file, const Options& options = {},
+                const RunWatcher& watcher = {});
 
 }  // namespace semiex

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "semiex/analysis/tangent_course.hpp"
 #include "semiex/run/error_monitor.hpp"
 #include "semiex/task/run.hpp"
 
@@ -14,8 +15,8 @@ namespace semiex::detail {
 template <Real T>
 class Sampler final : public Sample {
  public:
-  Sampler(const Problem<T>& problem, const T& start)
-      : system_(&problem.system), monitors_(error_monitors(problem, start)) {}
+  Sampler(const Problem<T>& problem, const T& start, TangentCourse<T>* tangents)
+      : system_(&problem.system), tangents_(tangents), monitors_(error_monitors(problem, start)) {}
 
   void observe(const Vector<T>& z, const T& t) {
     z_ = view(z);
@@ -39,6 +40,16 @@ class Sampler final : public Sample {
     for (const ErrorMonitor<T>& monitor : monitors_) {
       row.emplace_back(monitor.value());
     }
+    return row;
+  }
+
+  [[nodiscard]] std::vector<Reading> indicators() const override {
+    if (tangents_ == nullptr) {
+      return {};
+    }
+    const ChaosIndicators<T> found = tangents_->indicators_at(t_);
+    std::vector<Reading> row(found.lyapunov.begin(), found.lyapunov.end());
+    row.insert(row.end(), {Reading(found.megno), Reading(found.sali)});
     return row;
   }
 
@@ -75,6 +86,7 @@ class Sampler final : public Sample {
 
  private:
   const System<T>* system_;
+  TangentCourse<T>* tangents_;
   std::vector<ErrorMonitor<T>> monitors_;
   std::span<const T> z_;
   T t_{0};

@@ -225,7 +225,8 @@ class Verification {
         {.stop_on_energy_jump = false});
     const auto next = TimeGrid<Mpfr>::steps_of(1, steps_.dt, at.t);
     const std::string note = fmt::format("one step, at {} digits", digits);
-    add("symplecticity", check_symplectic(*integrator, at.state, next, allowed_ulps), note);
+    add("symplecticity", check_symplectic(problem.system, solved_, at.state, next, allowed_ulps),
+        note);
     add("symmetry", check_symmetric(*integrator, at.state, next, allowed_ulps), note);
     const Check<Mpfr> order = check_order(*integrator, scheme_.order, at.state, next, allowed_ulps);
     add("observed order", order,

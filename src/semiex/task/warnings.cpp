@@ -30,6 +30,48 @@ std::string remedy(const RunPlan& plan, const ErrorEstimate& error, bool is_from
 
 }  // namespace
 
+std::vector<std::string> warnings_of_run(const RunReport& report, const Symptoms& symptoms) {
+  std::vector<std::string> warnings;
+  for (const RunReport::MaxError& error : report.max_errors) {
+    if (const auto value = error.value.as<Roomy>(); !(100 * value < 1)) {
+      warnings.push_back("the error of " + error.name + " reached " + brief(value));
+    }
+  }
+  const Work& work = report.work;
+  const auto tolerance = report.plan.scheme.tolerance.as<Roomy>();
+  const auto scale = symptoms.smaller_scale.as<Roomy>();
+  if (work.iterations > 0 && scale > 0 && 10'000 * tolerance > scale) {
+    warnings.push_back(
+        fmt::format("the tolerance is absolute, and {} is not small against coordinates or momenta "
+                    "of {}; lower it, or leave it out",
+                    brief(tolerance), brief(scale)));
+  }
+  if (work.unresolved_steps > 0) {
+    warnings.push_back(
+        fmt::format("in {} of {} steps the solver could not settle a variable that is far smaller "
+                    "than the others; try a smaller dt, or a higher precision",
+                    work.unresolved_steps, work.steps));
+  }
+  if (work.unwatched_steps > 0) {
+    warnings.push_back(fmt::format(
+        "{} of {} steps may have passed over a brief pulse or a narrow wall: the argument "
+        "of a function in H is all round-off, or kinks too often to be followed. Compare with a "
+        "run in fixed steps",
+        work.unwatched_steps, work.steps));
+  }
+  if (symptoms.energy_jumps) {
+    warnings.emplace_back(
+        "H itself seems to jump where a branch switches, and the run gives the orbit no kick "
+        "there; make H continuous, as by shifting a potential that is cut off");
+  }
+  if (symptoms.events_were_too_quick) {
+    warnings.emplace_back(
+        "the section or the stop varies too quickly within a step, or is all round-off, so "
+        "crossings may be missing; try a smaller dt");
+  }
+  return warnings;
+}
+
 std::vector<std::string> warnings_of_error(const RunPlan& plan, const ErrorEstimate& error) {
   std::vector<std::string> warnings;
   const bool is_lost = error.reliable_until && error.reach != Reach::out_of_time;

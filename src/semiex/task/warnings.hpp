@@ -10,6 +10,15 @@
 
 namespace semiex::detail {
 
+/// What a run has seen besides its report.
+struct Symptoms {
+  Reading smaller_scale;  ///< Of the coordinates and of the momenta.
+  bool energy_jumps;
+  bool events_were_too_quick;
+};
+
+std::vector<std::string> warnings_of_run(const RunReport& report, const Symptoms& symptoms);
+
 std::vector<std::string> warnings_of_error(const RunPlan& plan, const ErrorEstimate& error);
 
 /// One for each declared invariant whose symmetry the time scale lacks.

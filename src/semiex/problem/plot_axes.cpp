@@ -1,0 +1,67 @@
+#include "semiex/problem/plot_axes.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "semiex/formula/expansion.hpp"
+
+namespace semiex::detail {
+namespace {
+
+std::optional<Snippet> setting_of(const ProblemSource& problem, const Options& command_line,
+                                  const std::string& key) {
+  if (command_line.contains(key)) {
+    return Snippet::of(option_name(key), command_line.at(key));
+  }
+  return problem.settings.contains(key) ? std::optional(problem.settings.at(key)) : std::nullopt;
+}
+
+PlotAxes canonical_plane(const ProblemSource& problem, std::size_t i) {
+  const std::size_t d = problem.variables.size() / 2;
+  return {{problem.variables[i], problem.variables[d + i]},
+          [i, d](std::span<const double> z, double /*t*/) { return std::pair(z[i], z[d + i]); }};
+}
+
+PlotAxes plane_of_formulas(ProblemSource problem, const Snippet& text) {
+  const std::vector<Snippet> parts = text.split();
+  if (parts.size() != 2) {
+    text.fail("give two formulas with a comma between them, as in \"mod(theta, 2*pi), p\"");
+  }
+  const std::vector<NodeId> nodes{parse(parts[0], problem.scope, problem.graph),
+                                  parse(parts[1], problem.scope, problem.graph)};
+  Interpreter<double> both(std::make_shared<const Program>(problem.graph, nodes));
+  return {{parts[0].utf8(), parts[1].utf8()}, [both](std::span<const double> z, double t) mutable {
+            std::array<double, 2> values{};
+            both(t, z, values);
+            return std::pair(values[0], values[1]);
+          }};
+}
+
+std::size_t first_plane_outside(ProblemSource problem, const Snippet& section) {
+  std::vector<bool> is_cut(problem.variables.size() / 2);
+  for (const NodeId id : problem.graph.ancestors({parse(section, problem.scope, problem.graph)})) {
+    if (problem.graph[id].op == Op::variable) {
+      is_cut[problem.graph[id].a % is_cut.size()] = true;
+    }
+  }
+  return static_cast<std::size_t>(std::ranges::find(is_cut, false) - is_cut.begin()) %
+         is_cut.size();
+}
+
+}  // namespace
+
+std::vector<PlotAxes> plot_axes(const ProblemSource& problem, const Options& command_line) {
+  if (const std::optional<Snippet> text = setting_of(problem, command_line, "axes")) {
+    return {plane_of_formulas(problem, *text)};
+  }
+  if (const std::optional<Snippet> section = setting_of(problem, command_line, "section")) {
+    return {canonical_plane(problem, first_plane_outside(problem, *section))};
+  }
+  std::vector<PlotAxes> planes{canonical_plane(problem, 0)};
+  if (problem.variables.size() > 2) {
+    planes.push_back(canonical_plane(problem, 1));
+  }
+  return planes;
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,145 @@
+#pragma once
+
+// A system together with k tangent vectors, v' = f'(z) v, as one system on
+//   (q, δq₁ … δq_k, p, δp₁ … δp_k).
+// Each of our methods is made of evaluations of f and of linear maps that treat all (qᵢ, pᵢ) alike.
+// So its step on this system is its own step, and the exact derivative of that step.
+
+#include <algorithm>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "semiex/system/system.hpp"
+
+namespace semiex::detail {
+
+/// Copies part j of such a point, where part 0 is z itself.
+template <class S>
+void take_part(std::span<const S> point, Index j, std::span<S> part) {
+  const std::size_t d = part.size() / 2;
+  std::copy_n(&point[j * d], d, part.begin());
+  std::copy_n(&point[point.size() / 2 + j * d], d, &part[d]);
+}
+
+template <class S>
+void put_part(std::span<const S> part, Index j, std::span<S> point) {
+  const std::size_t d = part.size() / 2;
+  std::ranges::copy(part.first(d), &point[j * d]);
+  std::ranges::copy(part.last(d), &point[point.size() / 2 + j * d]);
+}
+
+template <Real T>
+class Variational final : public Evaluator<T> {
+  using Pack = LanesFor<T>;
+
+ public:
+  /// Unless they `move`, the vectors are only carried along, as a time scale needs them.
+  Variational(const System<T>& system, Index count, bool move)
+      : system_(system),
+        count_(count),
+        move_(move),
+        scratch_(3 * system.size(), T(0)),
+        packs_(3 * system.size(), Pack(0)) {}
+
+  [[nodiscard]] std::unique_ptr<Evaluator<T>> clone() const override {
+    return std::make_unique<Variational>(*this);
+  }
+  [[nodiscard]] bool depends_on_time() const override { return system_.depends_on_time(); }
+  T energy(const T& t, std::span<const T> point) override {
+    return model().energy(t, state_of(point));
+  }
+  T time_derivative(const T& t, std::span<const T> point) override {
+    return model().time_derivative(t, state_of(point));
+  }
+
+  void vector_field(const T& t, std::span<const T> point, std::span<T> f) override {
+    each_part<T>(point, f, scratch_, [&](Index j, auto z, auto v, auto slope) {
+      j == 0 ? model().vector_field(t, z, slope) : model().tangent(t, z, v, slope);
+    });
+  }
+
+  [[nodiscard]] bool has_lanes() const override { return model().has_lane_tangent(); }
+  void lane_field(const Pack& t, std::span<const Pack> point, std::span<Pack> f,
+                  Half /*half*/) override {
+    each_part<Pack>(point, f, packs_, [&](Index j, auto z, auto v, auto slope) {
+      j == 0 ? model().lane_field(t, z, slope, Half::both) : model().lane_tangent(t, z, v, slope);
+    });
+  }
+  [[nodiscard]] std::unique_ptr<RoughModel> rough_model() const override { return nullptr; }
+
+  void prepare(Use use) override {
+    model().prepare(use);
+    if (move_ && (use == Use::points || use == Use::lanes)) {
+      model().prepare(use == Use::points ? Use::tangent : Use::lane_tangent);
+    }
+  }
+
+  [[nodiscard]] bool watches_for_features() const override {
+    return model().watches_for_features();
+  }
+  bool hides_a_feature(const RoughStep& step) override {
+    const std::size_t n = system_.size();
+    const std::size_t size = step.states.size() / step.shares.size();
+    rough_.resize(n * step.shares.size());
+    for (std::size_t k = 0; k < step.shares.size(); ++k) {
+      take_part(step.states.subspan(k * size, size), 0, std::span(rough_).subspan(k * n, n));
+    }
+    return model().hides_a_feature({step.t, step.dt, step.shares, rough_});
+  }
+
+  [[nodiscard]] Index switch_count() const override { return model().switch_count(); }
+  void switches(const T& t, std::span<const T> point, std::span<T> values) override {
+    model().switches(t, state_of(point), values);
+  }
+  void bound_switches(const T& t, std::span<const T> point, std::span<T> bounds) override {
+    model().bound_switches(t, state_of(point), bounds);
+  }
+
+ private:
+  [[nodiscard]] Evaluator<T>& model() const { return detail_evaluator(system_); }
+
+  std::span<const T> state_of(std::span<const T> point) {
+    const std::span<T> z = std::span(scratch_).first(system_.size());
+    take_part(point, 0, z);
+    return z;
+  }
+
+  template <Scalar S, class Slope>
+  void each_part(std::span<const S> point, std::span<S> f, std::span<S> scratch, Slope slope_of) {
+    const std::size_t n = system_.size();
+    const std::span<S> slope = scratch.last(n);
+    for (Index j = 0; j <= count_; ++j) {
+      take_part(point, j, scratch.subspan(j == 0 ? 0 : n, n));
+      if (j == 0 || move_) {
+        slope_of(j, std::span<const S>(scratch.first(n)), std::span<const S>(scratch.subspan(n, n)),
+                 slope);
+      } else {
+        std::ranges::fill(slope, S(0));
+      }
+      put_part<S>(slope, j, f);
+    }
+  }
+
+  System<T> system_;
+  Index count_;
+  bool move_;
+  std::vector<T> scratch_;
+  std::vector<Pack> packs_;
+  std::vector<double> rough_;
+};
+
+/// Throws InputError if the vectors are to move, and the system cannot be differentiated.
+template <Real T>
+System<T> with_tangents(const System<T>& system, Index count, bool move = true) {
+  if (move && !detail_evaluator(system).has_tangent()) {
+    throw InputError(
+        "tangent vectors need the derivative of the vector field: give H as a formula, or as a "
+        "template over the scalar");
+  }
+  return {std::make_unique<Variational<T>>(system, count, move),
+          system.degrees_of_freedom() * (count + 1)};
+}
+
+}  // namespace semiex::detail
