@@ -27,9 +27,9 @@ void symplectic(Trial& trial) {
   const Scheme scheme = draw_implicit(trial);
   in_two_precisions(trial, [&]<Real T>(const T&) {
     const Problem<T> problem = drawn.problem<T>();
-    require(check_symplectic(*make_integrator(problem.system, scheme), problem.initial,
-                             drawn.grid<T>(), drawn.ulps()),
-            "MᵀJM = J");
+    require(
+        check_symplectic(problem.system, scheme, problem.initial, drawn.grid<T>(), drawn.ulps()),
+        "MᵀJM = J");
   });
 }
 
@@ -48,10 +48,9 @@ void symplectic_when_extended(Trial& trial) {
 void not_symplectic(Trial& trial, Method method) {
   const RandomHamiltonian drawn = trial.hamiltonian();
   const Problem<Quad> problem = drawn.problem<Quad>();
-  const auto integrator =
-      make_integrator(problem.system, {.method = method, .order = 2, .omega = 3});
   trial.witness(
-      is_refuted(check_symplectic(*integrator, problem.initial, drawn.grid<Quad>(), drawn.ulps())));
+      is_refuted(check_symplectic(problem.system, {.method = method, .order = 2, .omega = 3},
+                                  problem.initial, drawn.grid<Quad>(), drawn.ulps())));
 }
 
 /// H(z)/(1 + t).

@@ -1,0 +1,129 @@
+// Sections, the tangent map and the indicators of chaos, on random Hamiltonians.
+
+#include "support.hpp"
+
+namespace semiex::properties {
+namespace {
+
+/// A section through a known point of the orbit: a level of one variable.
+void section_is_found(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<double> problem = drawn.problem<double>();
+  const Scheme scheme = draw_scheme(trial, draw_method(trial));
+  const TimeGrid<double> grid = drawn.grid<double>();
+  const double time = grid.end() * (1 + trial.below(62)) / 63;
+  Vector<double> known;
+  const Vector<double> last =
+      integrate(problem.system, scheme, problem.initial, grid,
+                {.observer = [&](const Vector<double>& z, double) { known = z; },
+                 .stop_on_energy_jump = false,
+                 .at = {time}})
+          .state;
+  Index i = 0;
+  const double speed = problem.system.vector_field(known).cwiseAbs().maxCoeff(&i);
+  const bool rises = problem.system.vector_field(known)[i] > 0;
+  assume(speed > 0, "an orbit that moves");
+
+  Events<double> events{
+      .section = observable<double>("g", [&](const Vector<double>& z) { return z[i] - known[i]; }),
+      .direction = rises ? Direction::up : Direction::down};
+  double miss = grid.end();
+  const auto note = [&](const Vector<double>&, double t) { miss = std::min(miss, abs(t - time)); };
+  require(integrate(problem.system, scheme, problem.initial, grid,
+                    {.observer = note, .stop_on_energy_jump = false, .events = &events})
+                  .state == last,
+          "the same orbit");
+  require(detail::at_most(miss, drawn.ulps() * epsilon<double>() * (time + known.norm() / speed)),
+          "a crossing at the known point, by " + full_name(scheme));
+}
+
+/// So that a crossing near a step's end is not lost in a gap.
+void two_copies_meet_the_next_step(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<double> problem = drawn.problem<double>();
+  const Scheme scheme = draw_scheme(trial, trial.coin() ? Method::tao : Method::pihajoki);
+  detail::FixedCourse<double> course(problem.system, scheme, problem.initial, drawn.grid<double>());
+  for (int n = 0; n < 3; ++n) {
+    course.remember();
+    course.step();
+  }
+  detail::Moment<double> end;
+  course.look_at(1, detail::Within::exact, end);
+  require(agreement(end.z, course.state(), drawn.ulps()), "a whole side step to be the step");
+}
+
+/// A pair about the top of sin t, within one long step.
+void close_crossings_are_found(Trial& trial) {
+  const double depth = std::pow(10.0, -1 - trial.below(11));
+  const System<double> oscillator([](auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2; }, 1);
+  Events<double> events{.section = observable<double>(
+                            "g", [=](const Vector<double>& z) { return z[0] - (1 - depth); }),
+                        .direction = Direction::both};
+  integrate(oscillator, {.method = Method::gauss, .order = 24}, state<double>({0, 1}),
+            TimeGrid<double>::steps_of(2, 1.1 + trial.below(100) / 101.0), {.events = &events});
+  require(events.crossings == 2, "both crossings");
+}
+
+void tangent_map_is_the_derivative(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Scheme scheme = draw_scheme(trial, draw_method(trial));
+  const Problem<Quad> problem = drawn.problem<Quad>();
+  const auto grid = TimeGrid<Quad>::steps_of(2, drawn.grid<double>().dt());
+  const auto end_from = [&](const Vector<Quad>& z) {
+    return integrate(problem.system, scheme, z, grid, {.stop_on_energy_jump = false}).state;
+  };
+  const Quad h = cbrt(epsilon<Quad>());
+  const Vector<Quad> v = from_rationals<Quad>(trial.point(problem.initial.size()));
+  require(agreement<Quad>(
+              tangent_map(problem.system, scheme, problem.initial, grid).lazyProduct(v),
+              (end_from(problem.initial + h * v) - end_from(problem.initial - h * v)) / (2 * h),
+              drawn.ulps() / convert<double>(h)),
+          "the differences of " + full_name(scheme));
+}
+
+void exponents_come_in_pairs(Trial& trial) {
+  const RandomHamiltonian drawn = trial.hamiltonian();
+  const Problem<double> problem = drawn.problem<double>();
+  const Scheme scheme = draw_scheme(trial, trial.coin() ? Method::gauss : Method::semiexplicit);
+  const TimeGrid<double> grid = drawn.grid<double>();
+  const std::vector<double> spectrum = measure_chaos(problem.system, scheme, problem.initial, grid,
+                                                     {.run = {.stop_on_energy_jump = false}})
+                                           .indicators.lyapunov;
+  for (std::size_t k = 0; k < spectrum.size(); ++k) {
+    // Between renormalisations the frame's condition may reach 256.
+    require(detail::at_most(abs(spectrum[k] + spectrum[spectrum.size() - 1 - k]) * grid.end(),
+                            256 * drawn.ulps() * epsilon<double>()),
+            "pairs from " + full_name(scheme));
+  }
+}
+
+/// H = a q₁p₁ + b q₂p₂, at rest.
+void saddle_has_its_rates(Trial& trial) {
+  const double a = 1 + trial.below(4);
+  const double b = a / (2 + trial.below(4));
+  const System<double> saddle([=](auto z) { return a * z[0] * z[2] + b * z[1] * z[3]; }, 2);
+  const double end = 50 / b;
+  const ChaosIndicators<double> found =
+      measure_chaos(saddle, state<double>({0, 0, 0, 0}), ChosenSteps{.end = end, .longest = 0.5})
+          .indicators;
+  // The vectors start at some angle to the axes, which costs a few e-foldings at most.
+  for (const auto& [rate, k] : {std::pair{a, 0}, {b, 1}, {-b, 2}, {-a, 3}}) {
+    require(detail::at_most(abs(found.lyapunov[k] - rate), 4 / end), "the rates");
+  }
+  require(detail::at_most(abs(found.megno - a * end / 2), 1.0), "MEGNO = λt/2");
+  require(detail::at_most(abs(std::log(found.sali) + (a - b) * end), 4.0),
+          "SALI = exp(−(λ₁ − λ₂)t)");
+}
+
+}  // namespace
+
+std::vector<Property> event_and_tangent_properties() {
+  return {{"Events.AreFoundAndChangeNothing", Kind::numerical, section_is_found},
+          {"Events.TwoInAStepAreFound", Kind::numerical, close_crossings_are_found},
+          {"Events.TwoCopiesMeetTheNextStep", Kind::numerical, two_copies_meet_the_next_step},
+          {"Tangents.AreTheDerivativeOfTheStep", Kind::numerical, tangent_map_is_the_derivative},
+          {"Tangents.GiveExponentsInPairs", Kind::numerical, exponents_come_in_pairs},
+          {"Tangents.GiveASaddleItsRates", Kind::numerical, saddle_has_its_rates}};
+}
+
+}  // namespace semiex::properties
