@@ -9,6 +9,7 @@ option(SEMIEX_PROGRAMS "Build semiex, semiex-reproduce and the library semiex::t
 option(SEMIEX_TESTS "Build the tests" OFF)
 option(SEMIEX_BENCHMARKS "Build the benchmarks" OFF)
 option(SEMIEX_FUZZER "Build the libFuzzer target (Clang only)" OFF)
+option(SEMIEX_MPI "Build semiex-mpi" OFF)
 option(SEMIEX_JIT "Compile formulas to native code, if LLVM is found" ON)
 option(SEMIEX_DISPATCH "On x86-64, also build for this processor's AVX2 or AVX-512" ON)
 option(SEMIEX_ALL_LEVELS "With SEMIEX_DISPATCH, build for both, as a package must" OFF)

@@ -62,7 +62,7 @@ target_compile_definitions(semiex_tasks INTERFACE ${semiex_alignment}
 target_include_directories(semiex_tasks SYSTEM PRIVATE ${SEMIEX_TOML_INCLUDE_DIR} ${SEMIEX_FLINT_INCLUDE_DIR})
 target_link_options(semiex_tasks PRIVATE LINKER:-Bsymbolic-functions)
 target_link_libraries(semiex_tasks PUBLIC semiex semiex_methods
-                                   PRIVATE semiex_options semiex_precompiled fmt::fmt
+                                   PRIVATE semiex_options semiex_precompiled fmt::fmt Threads::Threads
                                            ${SEMIEX_FLINT_LIBRARY})
 if(TARGET semiex_llvm)
   target_sources(semiex_tasks PRIVATE semiex/formula/native_code_llvm.cpp)
@@ -75,6 +75,8 @@ semiex_in_groups(semiex_tasks
   expanding "formula/(constant_values|culprit|definitions|expansion.*)"
   graph "formula/(derivative|graph|lookout|native_code_.*|native_plan|program|routine)"
   settings "problem/settings.*"
+  starts "problem/(line_reader|starts.*)"
+  ensemble "task/(checkpoint_format|ensemble|thread_crew)"
   words "task/(post_mortem|replay|warnings)"
   reading "problem/(assignments|destination|initial_values|plot_axes|problem_file|problem_reader|toml_masking|variables)"
   exact "symmetry/(basis|completeness|exact_.*|polynomial_text|residue_model)"
@@ -98,20 +100,32 @@ target_link_libraries(semiex_output PUBLIC semiex_compiled nlohmann_json::nlohma
 
 semiex_in_groups(semiex_output
   writing "console|figure|output_file|process|table"
-  results "chaos_plot|run_outputs|run_plot|summary")
+  results "chaos_plot|csv_file|destinations|ensemble_.*|run_outputs|run_plot|summary")
 
 add_library(semiex_command_line STATIC cli/command_line.cpp)
 target_link_libraries(semiex_command_line PUBLIC semiex_output PRIVATE CLI11::CLI11)
 target_compile_options(semiex_command_line PRIVATE -O0)
 
-add_executable(semiex_cli cli/main.cpp cli/commands.cpp)
+add_library(semiex_commands STATIC cli/program.cpp cli/commands.cpp)
+target_link_libraries(semiex_commands PUBLIC semiex_command_line)
+semiex_in_batches(semiex_commands)
+
+add_executable(semiex_cli cli/main.cpp)
 set_target_properties(semiex_cli PROPERTIES OUTPUT_NAME semiex)
-target_link_libraries(semiex_cli PRIVATE semiex_command_line)
-foreach(target semiex_tasks semiex_output semiex_cli)
+target_link_libraries(semiex_cli PRIVATE semiex_commands)
+
+if(SEMIEX_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  add_executable(semiex-mpi cli/mpi_main.cpp)
+  target_link_libraries(semiex-mpi PRIVATE semiex_commands MPI::MPI_CXX)
+  target_compile_options(semiex-mpi PRIVATE ${semiex_light_optimisation})
+endif()
+
+foreach(target semiex_tasks semiex_output semiex_commands semiex_cli)
   target_compile_options(${target} PRIVATE ${semiex_light_optimisation})
   semiex_with_precompiled_core(${target})
 endforeach()
-semiex_in_batches(semiex_cli)
 
 if(SEMIEX_TESTS)
   add_subdirectory(testing)

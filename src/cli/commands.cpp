@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <iostream>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "semiex/method/names.hpp"
 #include "semiex/output/console.hpp"
+#include "semiex/output/ensemble_outputs.hpp"
 #include "semiex/output/json.hpp"
 #include "semiex/output/progress_bar.hpp"
 #include "semiex/output/run_outputs.hpp"
@@ -32,24 +34,37 @@ void print_each(const std::string& kind, const std::vector<std::string>& message
   }
 }
 
+template <class Report>
+void print_summary(const Report& report, bool json, const detail::Destinations& files) {
+  print_each("warning", report.warnings);
+  const std::string text = json ? detail::as_json(report) : detail::as_text(report);
+  if (files.takes_standard_output()) {
+    std::cerr << text;
+  } else {
+    detail::print_result(text);
+  }
+}
+
 /// However the run ends, the CSV has every finished row.
-RunReport run_into(detail::RunOutputs& outputs, RunTask task, const ProblemFile& file,
-                   const Options& options) {
-  detail::ProgressBar bar(!outputs.takes_standard_output());
-  RunWatcher watcher{.path = outputs.path()};
+RunReport run_into(detail::RunOutputs& outputs, const detail::Destinations& files, RunTask task,
+                   const ProblemFile& file, const Options& options) {
+  detail::ProgressBar bar(!files.takes_standard_output());
+  RunWatcher watcher{
+      .path = outputs.path(),
+      .checkpoints = files.checkpoints([&](detail::Archive& archive) { archive(outputs); })};
   watcher.begin = [&](const RunPlan& plan) {
     print_each("note", plan.notes);
     outputs.begin(plan);
     detail::defer_interrupts();
   };
-  if (outputs.wants_samples()) {
+  if (files.csv || files.plot) {
     watcher.sample = [&](const Sample& sample) { outputs.add(sample); };
   }
   watcher.keep_going = [&](const PrecisionChoice& precision, double share) {
     bar.update(precision, share);
     return detail::interrupt_status() == 0;
   };
-  watcher.end = [&] {  // The check may be long, and has nothing to save.
+  watcher.end = [&] {  // The check may be long, and has no rows to finish.
     outputs.finish_rows();
     detail::allow_interrupts();
   };
@@ -67,8 +82,9 @@ RunReport run_into(detail::RunOutputs& outputs, RunTask task, const ProblemFile&
 
 int run_and_print(RunTask task, const ProblemFile& file, const Options& given) {
   const bool json = detail::wants_json(detail_source(file), given);
-  detail::RunOutputs outputs(detail_source(file), given);
-  const RunReport report = run_into(outputs, task, file, for_the_task(given));
+  const detail::Destinations files(detail_source(file), given);
+  detail::RunOutputs outputs(files);
+  const RunReport report = run_into(outputs, files, task, file, for_the_task(given));
   if (!report.finished) {
     detail::print_message(
         report.digits
@@ -77,18 +93,51 @@ int run_and_print(RunTask task, const ProblemFile& file, const Options& given) {
                           convert<double>(report.t.as<Digits<30>>()), report.work.steps));
     return detail::interrupt_status();
   }
-  print_each("warning", report.warnings);
-  const std::string text = json ? detail::as_json(report) : detail::as_text(report);
-  if (outputs.takes_standard_output()) {
-    std::cerr << text;
-  } else {
-    detail::print_result(text);
-  }
+  print_summary(report, json, files);
   detail::defer_interrupts();
   outputs.write_plot(report);
   return report.digits && report.digits->confirmed < report.digits->wanted
              ? detail::exit_status::check_failed
              : detail::exit_status::success;
+}
+
+int run_ensemble_and_print(const detail::CrewMaker& make_crew, const ProblemFile& file,
+                           const Options& given) {
+  const bool json = detail::wants_json(detail_source(file), given);
+  detail::Destinations files(detail_source(file), given);
+  if (!files.csv && !files.plot && !files.checkpoint && !json) {
+    files.csv = "-";  // The counts alone would be of no use.
+  }
+  detail::EnsembleOutputs outputs(files);
+  std::optional<detail::ProgressBar> bar(std::in_place, !files.takes_standard_output());
+  PrecisionChoice precision;
+  const EnsembleWatcher watcher{
+      .begin =
+          [&](const EnsemblePlan& plan) {
+            print_each("note", plan.run.notes);
+            precision = plan.run.precision;
+            outputs.begin(plan);
+            detail::defer_interrupts();
+          },
+      .member = [&](const Member& member) { outputs.add(member); },
+      .keep_going =
+          [&, &shown = *bar](double share) {
+            shown.update(precision, share);
+            return detail::interrupt_status() == 0;
+          },
+      .checkpoints = files.checkpoints([&](detail::Archive& archive) { archive(outputs); })};
+  const EnsembleReport report = detail::ensemble_by(make_crew, file, for_the_task(given), watcher);
+  bar.reset();
+  outputs.finish_rows();
+  if (!report.finished) {
+    detail::print_message(fmt::format("semiex: interrupted after {} of {} members",
+                                      report.ok + report.stopped + report.failed,
+                                      report.plan.members));
+    return detail::interrupt_status();
+  }
+  print_summary(report, json, files);
+  outputs.write_plot();
+  return report.failed > 0 ? detail::exit_status::integration_failed : detail::exit_status::success;
 }
 
 int find_and_print(const ProblemFile& file, const Options& given) {

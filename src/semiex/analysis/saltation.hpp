@@ -43,6 +43,8 @@ class Saltation {
     return maps;
   }
 
+  void persist(Archive& archive) { archive.each(sides_); }
+
  private:
   const std::vector<T>& switches(const Vector<T>& z, const T& t) {
     detail_evaluator(*system_).switches(t, view(z), values_);

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "semiex/run/chosen_course.hpp"
+#include "semiex/run/keeper.hpp"
 #include "semiex/run/run_record.hpp"
 #include "semiex/system/problem.hpp"
 
@@ -86,6 +87,7 @@ struct ShadowOrders {
   int count;       // With one, `doubts` are left for the caller.
   double seconds;  // At most.
   bool all_or_nothing;
+  Keeper* keeper = nullptr;
 };
 
 template <Real S>
@@ -99,12 +101,19 @@ class Shadows {
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(Clock::now() - began_).count();
+    return earlier_ + std::chrono::duration<double>(Clock::now() - began_).count();
   }
   bool reach(const S& elapsed);
   void note(const Waypoint& waypoint);
+  void go_to_the_end();
+  void persist(Archive& archive);
+  void save() {
+    orders_.keeper->save([this](Archive& archive) { persist(archive); });
+  }
 
   Clock::time_point began_ = Clock::now();
+  double earlier_ = 0;  // Seconds, before it was continued.
+  bool is_done_ = false;
   const Trail* trail_;
   ShadowOrders orders_;
   std::deque<ChosenCourse<S>> courses_;
@@ -135,8 +144,35 @@ Shadows<S>::Shadows(const Problem<S>& problem, const Trail& trail, const ShadowO
 
 template <Real S>
 Comparison Shadows<S>::compare() && {
+  if (orders_.keeper != nullptr) {
+    orders_.keeper->enter([this](Archive& archive) { persist(archive); });
+  }
+  if (!is_done_) {
+    go_to_the_end();
+    is_done_ = true;
+    if (orders_.keeper != nullptr) {
+      save();
+    }
+  }
+  return std::move(result_);
+}
+
+template <Real S>
+void Shadows<S>::persist(Archive& archive) {
+  double so_far = seconds();
+  archive(so_far, is_done_, lowest_, highest_, result_.errors, result_.doubts, result_.ranges,
+          result_.sizes, result_.may_be_noise, result_.anchors, result_.leverage, result_.reach,
+          result_.ended_after, result_.seconds);
+  archive.each(courses_);
+  if (archive.is_reading()) {
+    earlier_ = so_far;
+  }
+}
+
+template <Real S>
+void Shadows<S>::go_to_the_end() {
   try {
-    for (const Waypoint& waypoint : trail_->waypoints) {
+    for (const Waypoint& waypoint : std::span(trail_->waypoints).subspan(result_.errors.size())) {
       if (!reach(waypoint.elapsed.as<S>())) {
         result_.reach = Reach::out_of_time;
         break;
@@ -152,7 +188,6 @@ Comparison Shadows<S>::compare() && {
   }
   result_.ended_after = convert<double>(courses_.front().elapsed());
   result_.seconds = seconds();
-  return std::move(result_);
 }
 
 /// False if the time is up, or is bound to be, or if a shadow may have missed a pulse.
@@ -172,6 +207,11 @@ bool Shadows<S>::reach(const S& elapsed) {
       for (Index i = 0; &course == &courses_.front() && i < lowest_.size(); ++i) {
         lowest_[i] = std::min(lowest_[i], course.state()[i]);
         highest_[i] = std::max(highest_[i], course.state()[i]);
+      }
+      if (orders_.keeper != nullptr && orders_.keeper->is_due()) {
+        const Clock::time_point stopped = Clock::now();
+        save();
+        began_ += Clock::now() - stopped;
       }
     }
   }

@@ -48,8 +48,7 @@ Matrix<T> form_on(const Matrix<T>& u) {
 
 /// In the units of each variable. Past a size, a few random ones stand for the whole basis.
 template <Real T>
-Matrix<T> tangents_at(const Vector<T>& z) {
-  constexpr Index largest_basis = 40;
+Matrix<T> tangents_at(const Vector<T>& z, Index largest_basis) {
   constexpr Index random_tangents = 4;
   const Vector<T> scales = variable_scales(z);
   Matrix<T> tangents(z.size(), z.size() <= largest_basis ? z.size() : random_tangents);
@@ -80,7 +79,7 @@ T largest_miss(const Matrix<T>& images, const Matrix<T>& others, const Vector<T>
 
 template <Real T, StateMap<T> Map>
 Check<T> check_symplectic_map(Map map, const Vector<T>& z, double ulps) {
-  const Matrix<T> tangents = tangents_at(z);
+  const Matrix<T> tangents = tangents_at(z, 40);
   const T h = cbrt(epsilon<T>());
   const Matrix<T> images = push_forward<T>(map, z, tangents, h);
   const Vector<T> sizes = variable_scales(z).cwiseMax(map(z).cwiseAbs());
@@ -154,7 +153,7 @@ Check<T> check_symplectic(const System<T>& system, const Scheme& scheme,
   if (!detail_evaluator(system).has_tangent()) {
     return check_symplectic(*make_integrator(system, scheme), z, grid, ulps);
   }
-  const Matrix<T> tangents = detail::tangents_at(z);
+  const Matrix<T> tangents = detail::tangents_at(z, 4);
   const Matrix<T> images = detail::images_of(tangents, system, scheme, z, grid, 1);
   Vector<T> sizes = detail::variable_scales(z);
   for (Index k = 0; k < images.size(); ++k) {

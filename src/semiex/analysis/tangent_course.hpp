@@ -44,6 +44,12 @@ class TangentCourse final : public CourseAround<T> {
       : TangentCourse(system, z, checked(exponents.value_or(system.size()), system), make,
                       sizes_on(*make(system, z))) {}
 
+  /// Not sooner, so that the last step can be looked into.
+  void get_ready() override {
+    if (std::exchange(needs_renormalising_, false)) {
+      renormalise();
+    }
+  }
   bool step() override;
 
   [[nodiscard]] const System<T>& system() const override { return system_; }
@@ -58,6 +64,14 @@ class TangentCourse final : public CourseAround<T> {
 
   /// At a time within the last step, for which remember() was called; or at its end.
   ChaosIndicators<T> indicators_at(const T& t);
+
+  void persist(Archive& archive) override {
+    archive(*course_, saltation_, state_, cotangent_, before_, growth_, needs_renormalising_,
+            direction_, turns_, stretch_end_);
+    archive.each(logs_);
+    archive.each(stretches_[0]);
+    archive.each(stretches_[1]);
+  }
 
  private:
   /// The sums behind MEGNO, by the trapezoidal rule.
@@ -74,6 +88,7 @@ class TangentCourse final : public CourseAround<T> {
       const T next_y = later > 0 ? T(2 * (logarithm - integral / later)) : T(0);
       return {later, logarithm, next_y, integral, integral_of_y + half * (y + next_y)};
     }
+    void persist(Archive& archive) { archive(time, log_length, y, integral_of_log, integral_of_y); }
     [[nodiscard]] T megno() const { return time > 0 ? T(integral_of_y / time) : T(0); }
   };
   /// The lowest and the highest MEGNO in a stretch, which ends when the time has doubled.
@@ -149,9 +164,7 @@ Vector<T> TangentCourse<T>::state_of(const Vector<T>& point) const {
 
 template <Real T>
 bool TangentCourse<T>::step() {
-  if (needs_renormalising_) {  // Not until now, so that the last step could be looked into.
-    renormalise();
-  }
+  get_ready();
   course_->remember();
   bool goes_on = false;
   try {

@@ -175,6 +175,12 @@ Outcome<T> attempt_with(Course<T>& course, const PrecisionChoice& precision, con
     }
     return !goal.keep_going || goal.keep_going(precision, course.share_done());
   };
+  options.detail_keeping.also = [&, also = options.detail_keeping.also](Archive& archive) {
+    bool has_underflowed = std::fetestexcept(FE_UNDERFLOW) != 0;
+    archive(sizes, has_underflowed);
+    std::feraiseexcept(has_underflowed ? FE_UNDERFLOW : 0);
+    also(archive);
+  };
   RunResult<T> last = follow<T>(course, options, watcher);
   if (!course.is_finished()) {
     return {last, std::nullopt};

@@ -6,6 +6,7 @@
 namespace semiex {
 
 template class detail::RoughStages<>;
+template class detail::OrbitPack<>;
 SEMIEX_IN_LANES(SEMIEX_METHODS, )
 SEMIEX_IN_LANES(SEMIEX_COURSES, )
 

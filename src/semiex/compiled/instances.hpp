@@ -4,6 +4,7 @@
 // users of the installed headers instantiate only what they use. Nearly all of the compiler's time
 // goes to instantiating Eigen's expressions, so whatever two files would both need belongs here.
 
+#include "semiex/method/orbit_pack.hpp"
 #include "semiex/semiex.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a keyword and a type.
@@ -28,6 +29,7 @@
 #define SEMIEX_COURSES(linkage, T)                                                       \
   linkage template class detail::StepJudge<T>;                                           \
   linkage template class detail::ChosenCourse<T>;                                        \
+  linkage template class detail::Follower<T>;                                            \
   linkage template class detail::Variational<T>;                                         \
   linkage template RunResult<T> detail::follow(detail::Course<T>&, const RunOptions<T>&, \
                                                detail::StepWatcher);
@@ -97,6 +99,7 @@
 namespace semiex {
 
 extern template class detail::RoughStages<>;
+extern template class detail::OrbitPack<>;
 SEMIEX_IN_EVERY_SCALAR(SEMIEX_METHODS, extern)
 SEMIEX_IN_EVERY_SCALAR(SEMIEX_COEFFICIENTS, extern)
 SEMIEX_IN_EVERY_SCALAR(SEMIEX_COURSES, extern)

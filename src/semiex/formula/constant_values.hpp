@@ -11,7 +11,7 @@
 
 namespace semiex::detail {
 
-/// Each node must be constant, and is computed once, with 400 digits.
+/// Each node must be known, and is computed once, with 400 digits.
 class ConstantValues {
  public:
   /// The graph must outlive this.

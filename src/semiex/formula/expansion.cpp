@@ -186,7 +186,7 @@ Term Expander::call_built_in(const Expression& call) {
   mark(call.offset);
   const Term result = function->apply(values);
   // As a number, mod(i, 2) is exact to the search for invariants.
-  const bool may_be_whole = function->is_piecewise && result.node().is_constant();
+  const bool may_be_whole = function->is_piecewise && result.node().is_known();
   const auto whole = may_be_whole ? constants_.whole(result.id) : std::nullopt;
   return whole ? number(*whole) : result;
 }
@@ -271,7 +271,7 @@ void Expander::fail(std::uint32_t offset, const std::string& message) {
   std::vector<std::string> indices;
   for (const Local& local : locals_) {
     const auto whole =
-        (*graph_)[local.node].is_constant() ? constants_.whole(local.node) : std::nullopt;
+        (*graph_)[local.node].is_known() ? constants_.whole(local.node) : std::nullopt;
     if (whole && indices.size() < most_shown) {
       std::string binding = fmt::format("{} = {}", *local.name, *whole);
       if (std::ranges::count(indices, binding) == 0) {

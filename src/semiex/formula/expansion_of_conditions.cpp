@@ -96,7 +96,7 @@ Expander::Condition Expander::condition(const Expression& part) {
 
 Expander::Condition Expander::compared(Term a, const Expression& second, Term b) {
   const Joint relation = second.joint;
-  if (a.node().is_constant() && b.node().is_constant()) {
+  if (a.node().is_known() && b.node().is_known()) {
     const std::optional<int> sign = constants_.compare(a.id, b.id);
     if (!sign) {
       fail(second.joint_offset, "one side of this comparison is not a finite real number");

@@ -24,8 +24,10 @@ bool is_a_limit(const Expression& part, bool by_sympy) {
 // NOLINTBEGIN(misc-no-recursion): the depth is bounded in value().
 std::int64_t Expander::whole(const Expression& part) {
   const Term index = value(part);
-  if (!index.node().is_constant()) {
-    fail(part.offset, "an index cannot depend on the state or on t");
+  if (!index.node().is_known()) {
+    fail(part.offset, index.node().is_constant()
+                          ? "an index cannot depend on what an ensemble varies"
+                          : "an index cannot depend on the state or on t");
   }
   const std::optional<std::int64_t> whole = constants_.whole(index.id);
   if (!whole) {

@@ -33,18 +33,20 @@ extern template struct Operations<Roomy>;
 template <Real T, Scalar S = T>
 class FormulaFunction {
  public:
-  FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution)
-      : FormulaFunction(routine, execution, constants_of<T>(*routine)) {}
+  FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution,
+                  const Slots& slots = {})
+      : FormulaFunction(routine, execution, slots, constants_of<T>(*routine, slots)) {}
 
   FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution,
-                  const std::vector<T>& constants)
+                  const Slots& slots, const std::vector<T>& constants)
       : routine_(routine),
         interpreter_(routine, constants),
         until_compiled_(has_native_code && execution == Execution::native ? worth_compiling : 0),
         // Double words turn every infinity into NaN.
-        may_overflow_(std::same_as<T, DoubleDouble> ||
-                      (digits<T>() < digits<Roomy>() && !std::same_as<T, Mpfr> &&
-                       routine->grows_steeply())) {}
+        may_overflow_(
+            std::same_as<T, DoubleDouble> ||
+            (digits<T>() < digits<Roomy>() && !std::same_as<T, Mpfr> && routine->grows_steeply())),
+        slots_(slots.empty() ? 0 : pack_width<S>, slots) {}
 
   /// Now, instead of when it has been called often enough to repay it.
   void compile() {
@@ -54,6 +56,15 @@ class FormulaFunction {
         native_ = code ? &code : nullptr;
       }
     }
+  }
+
+  void set_lane_constants(Index k, const Slots& slots) {
+    const std::vector<T> constants = constants_of<T>(*routine_, slots);
+    for (std::size_t i = 0; i < constants.size(); ++i) {
+      set_lane(*as<S>(&interpreter_.registers()[i]), k, constants[i]);
+    }
+    slots_[k] = slots;
+    roomy_.clear();
   }
 
   [[nodiscard]] bool is_native() const { return native_ != nullptr; }
@@ -117,8 +128,10 @@ class FormulaFunction {
 
   /// 1/(1 + exp(1000)) and its slope are harmless, though ∞/∞ turns up on the way.
   void evaluate_with_room(const S& t, std::span<const S> z, std::span<S> values, Index k) {
-    if (!roomy_) {
-      roomy_.emplace(routine_);
+    while (roomy_.size() < std::max<std::size_t>(slots_.size(), 1)) {
+      roomy_.emplace_back(
+          routine_,
+          constants_of<Roomy>(*routine_, slots_.empty() ? Slots{} : slots_[roomy_.size()]));
     }
     std::vector<Roomy> point;
     point.reserve(z.size());
@@ -126,7 +139,7 @@ class FormulaFunction {
       point.push_back(convert<Roomy>(lane(value, k)));
     }
     std::vector<Roomy> results(values.size());
-    (*roomy_)(convert<Roomy>(lane(t, k)), point, results);
+    roomy_[k % roomy_.size()](convert<Roomy>(lane(t, k)), point, results);
     for (std::size_t i = 0; i < values.size(); ++i) {
       set_lane(values[i], k, convert<T>(results[i]));
     }
@@ -137,7 +150,8 @@ class FormulaFunction {
   const NativeCode* native_ = nullptr;
   int until_compiled_;  // Zero if it never will be, or has been.
   bool may_overflow_;
-  std::optional<Interpreter<Roomy>> roomy_;
+  std::vector<Slots> slots_;  // Of each lane, if there are any.
+  std::vector<Interpreter<Roomy>> roomy_;
 };
 
 }  // namespace semiex::detail

@@ -31,9 +31,10 @@ class RoughFormula final : public RoughModel {
 
  public:
   /// Throws InputError if a number is beyond double.
-  RoughFormula(HamiltonianRoutines& routines, Execution execution, bool compile_now)
-      : field_(routines.routine(Part::field), execution),
-        tangent_(routines.routine(Part::tangent), execution),
+  RoughFormula(HamiltonianRoutines& routines, Execution execution, const Slots& slots,
+               bool compile_now)
+      : field_(routines.routine(Part::field), execution, slots),
+        tangent_(routines.routine(Part::tangent), execution, slots),
         joined_(2 * routines.routine(Part::field)->outputs.size()) {
     if (compile_now) {
       field_.compile();
@@ -63,11 +64,12 @@ class FormulaEvaluator final : public Evaluator<T> {
 
  public:
   /// Throws InputError if a number is beyond the range of T.
-  FormulaEvaluator(std::shared_ptr<HamiltonianRoutines> routines, Execution execution)
+  FormulaEvaluator(std::shared_ptr<HamiltonianRoutines> routines, Execution execution, Slots slots)
       : routines_(std::move(routines)),
         execution_(execution),
-        energy_(routines_->routine(Part::energy), execution),
-        field_(routines_->routine(Part::field), execution) {}
+        slots_(std::move(slots)),
+        energy_(routines_->routine(Part::energy), execution, slots_),
+        field_(routines_->routine(Part::field), execution, slots_) {}
 
   [[nodiscard]] std::unique_ptr<Evaluator<T>> clone() const override {
     return std::make_unique<FormulaEvaluator>(*this);
@@ -101,9 +103,20 @@ class FormulaEvaluator final : public Evaluator<T> {
 
   [[nodiscard]] std::unique_ptr<RoughModel> rough_model() const override {
     try {
-      return std::make_unique<RoughFormula>(*routines_, execution_, std::floating_point<T>);
+      return std::make_unique<RoughFormula>(*routines_, execution_, slots_, std::floating_point<T>);
     } catch (const InputError&) {
       return nullptr;
+    }
+  }
+
+  /// After prepare(), which tells whether the tangent is wanted.
+  void take_lane_from(Index k, Evaluator<T>& other) override {
+    const Slots& slots = dynamic_cast<FormulaEvaluator&>(other).slots_;
+    if (!slots.empty()) {
+      in_lanes(Half::both).set_lane_constants(k, slots);
+      if (lane_tangent_) {
+        lane_tangent_->set_lane_constants(k, slots);
+      }
     }
   }
 
@@ -161,19 +174,22 @@ class FormulaEvaluator final : public Evaluator<T> {
 
  private:
   RoundOffBound<T>& bound(std::optional<RoundOffBound<T>>& kept, Part part) {
-    return kept ? *kept : kept.emplace(routines_->routine(part));
+    return kept ? *kept : kept.emplace(routines_->routine(part), slots_);
   }
   template <Scalar S>
   FormulaFunction<T, S>& made(std::optional<FormulaFunction<T, S>>& function, Part part) {
-    return function ? *function : function.emplace(routines_->routine(part), execution_);
+    return function ? *function : function.emplace(routines_->routine(part), execution_, slots_);
   }
   FormulaFunction<T, Pack>& in_lanes(Half half) {
     return made(lane_fields_[static_cast<std::size_t>(half)], static_cast<Part>(half));
   }
-  Lookout& lookout() { return lookout_ ? *lookout_ : lookout_.emplace(*routines_, execution_); }
+  Lookout& lookout() {
+    return lookout_ ? *lookout_ : lookout_.emplace(*routines_, execution_, slots_);
+  }
 
   std::shared_ptr<HamiltonianRoutines> routines_;
   Execution execution_;
+  Slots slots_;
   FormulaFunction<T> energy_;
   FormulaFunction<T> field_;
   std::optional<FormulaFunction<T>> time_derivative_;
@@ -189,9 +205,10 @@ class FormulaEvaluator final : public Evaluator<T> {
 };
 
 template <Real T>
-Observable<T> formula_observable(std::string name, const Graph& graph, NodeId formula) {
+Observable<T> formula_observable(std::string name, const Graph& graph, NodeId formula,
+                                 const Slots& slots) {
   FormulaFunction<T> function(std::make_shared<const Routine>(graph, std::vector{formula}),
-                              Execution::interpreted);
+                              Execution::interpreted, slots);
   return {std::move(name),
           [function](const Vector<T>& z, const T& t) mutable { return function(t, view(z)); }};
 }

@@ -117,13 +117,14 @@ NodeId Graph::intern(Op op, NodeId a, NodeId b) {
     throw InputError("the formulas and their derivatives have more than 33 million operations");
   }
   if (is_leaf(op)) {
-    nodes_.push_back({op, a, b, op == Op::variable, op == Op::time, op < Op::variable, origin_});
+    nodes_.push_back(
+        {op, a, b, op == Op::variable, op == Op::time, op < Op::slot, op == Op::slot, origin_});
   } else {
     const Node first = nodes_[a];
     const Node second = nodes_[b];
     nodes_.push_back({op, a, b, first.uses_state || second.uses_state,
                       first.uses_time || second.uses_time, keeps_sign(op, first, second, a == b),
-                      origin_});
+                      first.uses_slot || second.uses_slot, origin_});
   }
   return entry->second;
 }

@@ -17,6 +17,7 @@ enum class Op : std::uint8_t {
   // No operand
   number,
   pi,
+  slot,  // A constant that is given later, as to each member of an ensemble.
   variable,
   time,
   // Two operands
@@ -79,16 +80,19 @@ struct Origin {
 
 struct Node {
   Op op;
-  /// The operands, equal if there is only one. For a number or a variable, its index.
+  /// The operands, equal if there is only one. For a number, a slot or a variable, its index.
   NodeId a;
   NodeId b;
   bool uses_state;
   bool uses_time;
   bool never_negative;
+  bool uses_slot;
   /// Where it was first written, or the operation of whose derivative it is a part.
   Origin origin;
 
   [[nodiscard]] bool is_constant() const { return !uses_state && !uses_time; }
+  /// Already while the formula is read.
+  [[nodiscard]] bool is_known() const { return is_constant() && !uses_slot; }
 };
 
 class Graph {
@@ -96,6 +100,7 @@ class Graph {
   /// From unsigned decimal text, which is kept until a precision is chosen.
   NodeId number(const std::string& text);
   NodeId pi() { return intern(Op::pi, 0, 0); }
+  NodeId slot(std::uint32_t index) { return intern(Op::slot, index, index); }
   NodeId time() { return intern(Op::time, 0, 0); }
   NodeId variable(std::uint32_t index) { return intern(Op::variable, index, index); }
 

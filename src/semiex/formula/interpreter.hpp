@@ -41,11 +41,13 @@ W constant_operation(Op op, int halves, const W& a, const W& b, const W& largest
 
 /// The constants in the precision of W.
 template <Real W>
-std::vector<W> guarded_constants(const Program& program, const W& largest) {
+std::vector<W> guarded_constants(const Program& program, const Slots& slots, const W& largest) {
   std::vector<W> registers(program.registers, W(0));
   for (const Instruction& step : program.setup) {
     W& result = registers[step.result];
-    if (is_leaf(step.op)) {
+    if (step.op == Op::slot) {
+      result = slots[step.a].as<W>();
+    } else if (is_leaf(step.op)) {
       result = step.op == Op::pi ? pi<W>() : Decimal(program.numbers[step.a]).template as<W>();
     } else {
       result =
@@ -64,17 +66,17 @@ extern template struct Operations<GuardedConstant>;
 /// rounded once, so that 1000000.3 − 1000000 loses nothing. Throws InputError if a number is out of
 /// the range of T.
 template <Real T>
-std::vector<T> constants_of(const Program& program) {
+std::vector<T> constants_of(const Program& program, const Slots& slots = {}) {
   for (const std::string& number : program.numbers) {
     static_cast<void>(Decimal(number).as<T>());
   }
-  const auto wide = [&program] {
+  const auto wide = [&] {
     if constexpr (std::same_as<T, Mpfr>) {
       const ThreadDigits more(digits<T>() + constant_guard);
-      return guarded_constants<Mpfr>(program, Mpfr(std::numeric_limits<double>::infinity()));
+      return guarded_constants<Mpfr>(program, slots, Mpfr(std::numeric_limits<double>::infinity()));
     } else {
       using Wide = Digits<std::max(std::numeric_limits<T>::digits10, 50) + constant_guard>;
-      return guarded_constants<Wide>(program, convert<Wide>(std::numeric_limits<T>::max()));
+      return guarded_constants<Wide>(program, slots, convert<Wide>(std::numeric_limits<T>::max()));
     }
   }();
   std::vector<T> registers;
@@ -87,9 +89,10 @@ std::vector<T> constants_of(const Program& program) {
 
 /// The values of formulas that depend on nothing.
 template <Real T>
-Vector<T> evaluate_constants(const Graph& graph, const std::vector<NodeId>& formulas) {
+Vector<T> evaluate_constants(const Graph& graph, const std::vector<NodeId>& formulas,
+                             const Slots& slots = {}) {
   const Program program(graph, formulas);
-  const std::vector<T> registers = constants_of<T>(program);
+  const std::vector<T> registers = constants_of<T>(program, slots);
   Vector<T> values(std::ssize(formulas));
   for (Index i = 0; i < values.size(); ++i) {
     values[i] = registers[program.outputs[i]];

@@ -102,12 +102,12 @@ std::optional<NodeId> switch_of(Graph& graph, Node node) {
 
 /// A constant beyond double becomes zero or infinite, and blinds only the watches that it is in.
 FormulaFunction<double, Lanes> watched_in_double(const std::shared_ptr<const Routine>& routine,
-                                                 Execution execution) {
+                                                 Execution execution, const Slots& slots) {
   std::vector<double> constants;
-  for (const Roomy& constant : constants_of<Roomy>(*routine)) {
+  for (const Roomy& constant : constants_of<Roomy>(*routine, slots)) {
     constants.push_back(convert<double>(constant));
   }
-  return {routine, execution, constants};
+  return {routine, execution, slots, constants};
 }
 
 }  // namespace
@@ -174,10 +174,10 @@ void find_watches(Graph& graph, NodeId formula, std::vector<Watch>& watches,
   }
 }
 
-Lookout::Lookout(HamiltonianRoutines& routines, Execution execution)
+Lookout::Lookout(HamiltonianRoutines& routines, Execution execution, const Slots& slots)
     : watches_(&routines.watches()),
-      arguments_(
-          watched_in_double(routines.routine(HamiltonianRoutines::Part::watched), execution)) {}
+      arguments_(watched_in_double(routines.routine(HamiltonianRoutines::Part::watched), execution,
+                                   slots)) {}
 
 bool Lookout::sees_a_feature_within(const RoughStep& step) {
   constexpr std::size_t width = Lanes::width;

@@ -22,7 +22,7 @@ std::vector<NodeId> find_switches(Graph& graph, NodeId formula);
 class Lookout {
  public:
   /// The routines must outlive this.
-  Lookout(HamiltonianRoutines& routines, Execution execution);
+  Lookout(HamiltonianRoutines& routines, Execution execution, const Slots& slots);
 
   void compile() { arguments_.compile(); }
 

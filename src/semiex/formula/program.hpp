@@ -7,10 +7,14 @@
 #include <vector>
 
 #include "semiex/formula/graph.hpp"
+#include "semiex/numeric/decimal.hpp"
 
 namespace semiex::detail {
 
 using Register = std::uint32_t;
+
+/// The values of the nodes Op::slot.
+using Slots = std::vector<Decimal>;
 
 struct Instruction {
   Op op;

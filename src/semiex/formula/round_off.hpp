@@ -17,9 +17,9 @@ namespace semiex::detail {
 template <Real T>
 class RoundOffBound {
  public:
-  explicit RoundOffBound(std::shared_ptr<const Program> program)
+  RoundOffBound(std::shared_ptr<const Program> program, const Slots& slots)
       : program_(std::move(program)),
-        registers_(constants_of<T>(*program_)),
+        registers_(constants_of<T>(*program_, slots)),
         errors_(registers_.size(), T(0)) {}
 
   void operator()(const T& t, std::span<const T> z, std::span<T> bounds);

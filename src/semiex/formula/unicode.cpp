@@ -58,17 +58,30 @@ std::u32string code_points(std::basic_string_view<Unit> units) {
 }
 
 std::u32string decode_any(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
-    return code_points<char32_t>(code_units<char32_t>(bytes, bytes[0] == '\0'));
+  const std::string mark = wide_mark_of(bytes);
+  const bool is_big = !mark.starts_with('\xFF');
+  if (mark.size() == 4) {
+    return code_points<char32_t>(code_units<char32_t>(bytes, is_big));
   }
-  // Without a mark, UTF-16 shows by the zero byte of its first, ASCII, character.
-  const bool little = bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == '\0');
-  const bool big = bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0');
-  return little || big ? code_points<char16_t>(code_units<char16_t>(bytes, big))
-                       : code_points<char>(bytes);
+  return mark.empty() ? code_points<char>(bytes)
+                      : code_points<char16_t>(code_units<char16_t>(bytes, is_big));
 }
 
 }  // namespace
+
+std::string wide_mark_of(std::string_view bytes) {
+  for (const std::string_view mark :
+       {"\xFF\xFE\0\0"sv, "\0\0\xFE\xFF"sv, "\xFF\xFE"sv, "\xFE\xFF"sv}) {
+    if (bytes.starts_with(mark)) {
+      return std::string(mark);
+    }
+  }
+  // Without a mark, UTF-16 shows by the zero byte of its first, ASCII, character.
+  if (bytes.starts_with('\0')) {
+    return "\xFE\xFF";
+  }
+  return bytes.size() > 1 && bytes[1] == '\0' ? "\xFF\xFE" : "";
+}
 
 std::u32string decode(std::string_view bytes) {
   std::u32string text;

@@ -9,7 +9,11 @@ namespace semiex::detail {
 /// with any line ending. Bytes that are not UTF-8 are taken as Windows-1252, which covers Latin-1.
 std::u32string decode(std::string_view bytes);
 
-/// The same for a name or a value, which is never UTF-16 whatever its first bytes.
+/// The byte-order mark of the UTF-16 or UTF-32 that a file begins in, whether it has one or not;
+/// empty for any other encoding.
+std::string wide_mark_of(std::string_view bytes);
+
+/// Decodes a name or a value, which is never UTF-16 whatever its first bytes.
 std::u32string decode_line(std::string_view bytes);
 
 std::string to_utf8(std::u32string_view text);

@@ -13,6 +13,7 @@
 #include <concepts>
 #include <cstdint>
 #include <string>
+#include <utility>
 
 #include "semiex/method/integrator.hpp"
 #include "semiex/numeric/scalar.hpp"
@@ -44,6 +45,13 @@ inline std::string cause_of(Progress failure) {
   return std::string("the solver ") +
          (failure == Progress::diverging ? "does not converge" : "ran out of iterations") +
          ", as when the step is too large or a collision is near";
+}
+
+/// A correction to ν within these shares of the state and of its change would not reach the state;
+/// there is no need to wait for the stall.
+template <Real T>
+std::pair<T, T> unfelt_shares() {
+  return {epsilon<T>() / 16, epsilon<T>()};
 }
 
 template <Real T>

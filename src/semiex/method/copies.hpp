@@ -36,7 +36,8 @@ class Copies {
   }
 
   /// Applies the flows from time t, and returns the number of evaluations of f.
-  std::int64_t apply(const Splitting<T>& splitting, Evaluator<T>& system, const T& t) {
+  template <DrivenField<T> Field>
+  std::int64_t apply(const Splitting<T>& splitting, Field& system, const T& t) {
     std::int64_t evaluations = 0;
     for (const Substep<T>& substep : splitting) {
       if (substep.flow == Flow::a) {
@@ -88,6 +89,14 @@ class Copies {
       map(part->values());
     }
   }
+
+  /// Between steps, puts one variable of both copies there.
+  void put(Index i, const T& value) {
+    eta_.base.values()[i] = xi_.base.values()[i] = value;
+    eta_.carry.values()[i] = xi_.carry.values()[i] = T(0);
+  }
+
+  void persist(Archive& archive) { archive(eta_.base, eta_.carry, xi_.base, xi_.carry); }
 
   /// The copies as of the last commit.
   [[nodiscard]] ExtendedState<T> state() const { return {eta_.base.vector(), xi_.base.vector()}; }
@@ -162,13 +171,15 @@ class Copies {
   }
 
   /// ξ += h f(η).
-  void flow_a(Evaluator<T>& system, const T& t, const T& h) {
+  template <DrivenField<T> Field>
+  void flow_a(Field& system, const T& t, const T& h) {
     system.vector_field(t, eta_.value.values(), slope_.values());
     xi_.move(h, slope_);
   }
 
   /// η += h f(ξ).
-  void flow_b(Evaluator<T>& system, const T& t, const T& h) {
+  template <DrivenField<T> Field>
+  void flow_b(Field& system, const T& t, const T& h) {
     system.vector_field(t, xi_.value.values(), slope_.values());
     eta_.move(h, slope_);
   }

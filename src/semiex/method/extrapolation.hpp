@@ -6,6 +6,7 @@
 // many terms amplify round-off, and m = 0, the guess zero, wins when the sequence is not smooth.
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -13,7 +14,8 @@
 
 namespace semiex::detail {
 
-template <Real T>
+/// With several `Orbits`, each has one lane of every pack, and its own m.
+template <Real T, int Orbits = 1>
 class Extrapolation {
   using Packed = PackedVector<T>;
   using Pack = typename Packed::Pack;
@@ -24,64 +26,94 @@ class Extrapolation {
         prediction_(size),
         differences_(levels_ * prediction_.pack_count(), Pack(0)) {}
 
-  void restart() {
-    known_ = terms_ = until_review_ = 0;
-    prediction_.vector().setZero();
+  void restart(int orbit = 0) {
+    choices_.at(orbit) = {};
+    predict_zero(orbit);
   }
 
   [[nodiscard]] const Packed& prediction() const { return prediction_; }
-  [[nodiscard]] bool predicts_zero() const { return terms_ == 0; }
+  [[nodiscard]] bool predicts_zero(int orbit = 0) const { return choices_.at(orbit).terms == 0; }
 
   /// Appends `value − correction`.
   void append(const Packed& value, const Packed& correction) {
-    // Two levels beyond those in use show whether more would help.
-    const int known = known_ = std::min({known_ + 1, terms_ + 3, levels_});
-    const int terms = terms_;
+    int known = 0;
+    std::conditional_t<Orbits == 1, int, Pack> terms(0);
+    for (int orbit = 0; Choice & choice : choices_) {
+      // Two levels beyond those in use show whether more would help.
+      choice.known = std::min({choice.known + 1, choice.terms + 3, levels_});
+      known = std::max(known, choice.known);
+      lane(terms, orbit++) = choice.terms;
+    }
     for (std::size_t i = 0; i < value.pack_count(); ++i) {
       Pack* const table = &differences_[i * levels_];
       Pack incoming = value[i] - correction[i];
       Pack sum(0);
       for (int level = 0; level < known; ++level) {
-        if (level < terms) {
+        if constexpr (Orbits > 1) {
+          sum += where_less(Pack(level), terms, incoming, Pack(0));
+        } else if (level < terms) {
           sum += incoming;
         }
         incoming -= std::exchange(table[level], incoming);
       }
       prediction_[i] = sum;
     }
-    if (--until_review_ <= 0) {
-      review();
+    for (int orbit = 0; orbit < Orbits; ++orbit) {
+      if (--choices_.at(orbit).until_review <= 0) {
+        review(orbit);
+      }
+    }
+  }
+
+  void persist(Archive& archive) {
+    archive(prediction_);
+    archive.each(differences_);
+    for (Choice& choice : choices_) {
+      archive(choice.known, choice.terms, choice.until_review);
     }
   }
 
  private:
+  struct Choice {
+    int known = 0;
+    int terms = 0;
+    int until_review = 0;
+  };
+
+  void predict_zero(int orbit) {
+    const std::span<T> values = prediction_.values();
+    for (std::size_t i = orbit; i < values.size(); i += Orbits) {
+      values[i] = 0;
+    }
+  }
+
   /// Chooses the number of terms for the predictions after the next.
-  void review() {
-    const int before = terms_;
+  void review(int orbit) {
+    Choice& choice = choices_.at(orbit);
+    const int before = choice.terms;
     T least(0);
-    for (int level = 0; level < known_; ++level) {
+    for (int level = 0; level < choice.known; ++level) {
       Pack squares(0);
       for (std::size_t i = 0; i < prediction_.pack_count(); ++i) {
         squares += square(differences_[i * levels_ + level]);
       }
-      if (const T error = lane_sum(squares); level == 0 || error < least) {
+      const T error = Orbits == 1 ? lane_sum(squares) : lane(squares, orbit);
+      if (level == 0 || error < least) {
         least = error;
-        terms_ = level;
+        choice.terms = level;
       }
     }
-    if (terms_ == 0) {
-      prediction_.vector().setZero();
+    if (choice.terms == 0) {
+      predict_zero(orbit);
     }
     constexpr int settled_interval = 16;
-    until_review_ = terms_ > before || known_ < 3 ? 1 : settled_interval;
+    choice.until_review = choice.terms > before || choice.known < 3 ? 1 : settled_interval;
   }
 
   int levels_;
   Packed prediction_;
   std::vector<Pack> differences_;  // ∇ᵏνₙ of pack i is at (i · levels_ + k).
-  int known_ = 0;
-  int terms_ = 0;
-  int until_review_ = 0;
+  std::array<Choice, Orbits> choices_{};
 };
 
 }  // namespace semiex::detail

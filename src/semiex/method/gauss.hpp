@@ -78,6 +78,16 @@ class Gauss final : public Collocation<T> {
     append_as(shares, states);
   }
 
+  void detail_persist(Archive& archive) override {
+    Collocation<T>::detail_persist(archive);
+    archive(carry_, solver_);
+    if constexpr (may_refine) {
+      if (refinement_) {
+        archive(*refinement_);
+      }
+    }
+  }
+
  private:
   static constexpr Index width = pack_width<Pack>;
   static constexpr bool may_refine = wider_than_double<T>;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "semiex/method/integration_error.hpp"
+#include "semiex/numeric/archive.hpp"
 #include "semiex/system/system.hpp"
 
 namespace semiex {
@@ -100,6 +101,11 @@ class Integrator {
   void detail_transform(const detail::LinearMap<T>& map) {
     map(detail::writable(state_));
     detail_follow(map);
+  }
+
+  /// Between steps, after start(). Only the library's own methods list all that they keep.
+  virtual void detail_persist(detail::Archive& archive) {
+    archive(state_, dt_, work_.steps, work_.iterations, work_.evaluations, work_.unresolved_steps);
   }
 
   /// A double would bring only its 16 digits; use Decimal::as() or a TimeGrid.

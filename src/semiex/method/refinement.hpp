@@ -73,6 +73,8 @@ class Refinement {
     pause_ = 0;
   }
 
+  void persist(Archive& archive) { archive(history(), failures_, pause_); }
+
  private:
   static constexpr bool in_limbs = std::numeric_limits<T>::digits > 106;
   /// The error that may be left, in bits under ε.

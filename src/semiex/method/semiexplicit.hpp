@@ -24,8 +24,7 @@ class Semiexplicit final : public SplittingIntegrator<T> {
         convergence_(scheme.tolerance.as<T>()),
         history_(this->system().size()),
         residual_(this->system().size()),
-        change_resolution_(epsilon<T>()),
-        state_resolution_(epsilon<T>() / 16) {
+        unfelt_(unfelt_shares<T>()) {
     if (scheme.solver == Solver::broyden) {
       broyden_.emplace(this->system().size());
     } else if (!is_quick<T> && is_refined<T>(scheme) &&
@@ -34,6 +33,11 @@ class Semiexplicit final : public SplittingIntegrator<T> {
         refinement_.emplace(std::move(rough), this->system().size());
       }
     }
+  }
+
+  void detail_persist(Archive& archive) override {
+    SplittingIntegrator<T>::detail_persist(archive);
+    archive(history_);
   }
 
  private:
@@ -112,8 +116,7 @@ class Semiexplicit final : public SplittingIntegrator<T> {
         [this] {
           return std::pair<T, T>(this->state().norm(), this->copies().change().vector().norm());
         });
-    // A correction this far below an ulp would not reach the state; no need to wait for the stall.
-    return progress == Progress::going && is_within(state_resolution_, change_resolution_)
+    return progress == Progress::going && is_within(unfelt_.first, unfelt_.second)
                ? Progress::converged
                : progress;
   }
@@ -159,8 +162,7 @@ class Semiexplicit final : public SplittingIntegrator<T> {
   std::optional<Broyden<T>> broyden_;
   std::optional<ShiftRefinement<T>> refinement_;
   PackedVector<T> residual_;
-  T change_resolution_;
-  T state_resolution_;
+  std::pair<T, T> unfelt_;
 };
 
 }  // namespace semiex::detail

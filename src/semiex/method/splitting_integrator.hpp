@@ -25,6 +25,12 @@ class SplittingIntegrator : public ExtendedIntegrator<T> {
 
   [[nodiscard]] Vector<T> shift() const override { return nu_.vector(); }
 
+  /// Its dt must be the same.
+  void detail_persist(Archive& archive) override {
+    ExtendedIntegrator<T>::detail_persist(archive);
+    archive(copies_, nu_);
+  }
+
  protected:
   SplittingIntegrator(System<T> system, const Scheme& scheme)
       : ExtendedIntegrator<T>(std::move(system)),

@@ -47,6 +47,12 @@ class StageSolver {
 
   [[nodiscard]] T residual() const { return convergence_.residual(); }
 
+  void persist(Archive& archive) {
+    archive.each(stages.points);
+    archive.each(stages.increments);
+    archive(held_, ratio_);
+  }
+
   Stages<T, Pack> stages;
 
  private:

@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "semiex/numeric/archive.hpp"
 #include "semiex/numeric/lanes.hpp"
 #include "semiex/numeric/scalar.hpp"
 
@@ -46,6 +47,8 @@ class PackedVector {
     }
     return lane_sum(sum);
   }
+
+  void persist(Archive& archive) { archive.each(packs_); }
 
  private:
   std::size_t size_ = 0;

@@ -2,7 +2,10 @@
 
 #include <cstdint>
 #include <random>
+#include <sstream>
+#include <string>
 
+#include "semiex/numeric/archive.hpp"
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
@@ -32,6 +35,15 @@ class Random {
       value = uniform<T>();
     }
     return values;
+  }
+
+  void persist(Archive& archive) {
+    std::ostringstream written;
+    written.imbue(std::locale::classic());
+    written << engine_;
+    std::string text = written.str();
+    archive(text);
+    std::istringstream(text) >> engine_;
   }
 
  private:

@@ -21,6 +21,12 @@ class Reading {
     return reading;
   }
 
+  static Reading detail_of(std::string text) {
+    Reading reading(0.0);
+    reading.text_ = std::move(text);
+    return reading;
+  }
+
   /// 10^x to two digits, rounded up.
   static Reading detail_power_of_ten(double x) {
     Reading reading(x < 0 ? 0.0 : std::numeric_limits<double>::infinity());

@@ -89,9 +89,6 @@ template <class Function, class... Others>
 SEMIEX_DETAIL_UNARY(cbrt)
 SEMIEX_DETAIL_UNARY(exp)
 SEMIEX_DETAIL_UNARY(log)
-SEMIEX_DETAIL_UNARY(sin)
-SEMIEX_DETAIL_UNARY(cos)
-SEMIEX_DETAIL_UNARY(tan)
 SEMIEX_DETAIL_UNARY(tanh)
 SEMIEX_DETAIL_UNARY(asin)
 SEMIEX_DETAIL_UNARY(acos)
@@ -99,17 +96,39 @@ SEMIEX_DETAIL_UNARY(atan)
 SEMIEX_DETAIL_UNARY(atanh)
 #undef SEMIEX_DETAIL_UNARY
 
-// SLEEF gives these up too early: sinh and cosh at 709, and their inverses at 1e154.
-#define SEMIEX_DETAIL_UNARY_UP_TO(function, limit)            \
-  [[gnu::always_inline]] inline Doubles function(Doubles x) { \
-    Doubles y = SEMIEX_DETAIL_FUNCTION(function, x);          \
-    for (int k = 0; k < SEMIEX_DETAIL_REGISTER_WIDTH; ++k) {  \
-      if (std::abs(x[k]) > (limit)) [[unlikely]] {            \
-        y[k] = std::function(x[k]);                           \
-      }                                                       \
-    }                                                         \
-    return y;                                                 \
+/// With zero for each lane that is NaN or not under the limit.
+[[gnu::always_inline]] inline Doubles tamed(Doubles x, double limit) {
+  return abs(x) < filled(limit) ? x : Doubles{};
+}
+
+[[gnu::always_inline]] inline bool is_tame(Doubles x, double limit) {
+#ifdef __AVX512F__
+  return _mm512_cmp_pd_mask(abs(x), filled(limit), _CMP_NLT_UQ) == 0;
+#elif defined(__SSE2__)
+  return SEMIEX_DETAIL_X86(movemask)(__builtin_bit_cast(Doubles, ~(abs(x) < filled(limit)))) == 0;
+#else
+  return std::abs(x[0]) < limit && std::abs(x[1]) < limit;
+#endif
+}
+
+/// For one angle beyond this, or a NaN, SLEEF reduces all lanes another way. Their last bits would
+/// so depend on each other.
+inline constexpr double largest_angle = 1e14;
+
+// SLEEF also gives up too early: on sinh and cosh at 709, and on their inverses at 1e154.
+#define SEMIEX_DETAIL_UNARY_UP_TO(function, limit)                    \
+  [[gnu::always_inline]] inline Doubles function(Doubles x) {         \
+    Doubles y = SEMIEX_DETAIL_FUNCTION(function, tamed(x, limit));    \
+    if (!is_tame(x, limit)) [[unlikely]] {                            \
+      for (int k = 0; k < SEMIEX_DETAIL_REGISTER_WIDTH; ++k) {        \
+        y[k] = std::abs(x[k]) < (limit) ? y[k] : std::function(x[k]); \
+      }                                                               \
+    }                                                                 \
+    return y;                                                         \
   }
+SEMIEX_DETAIL_UNARY_UP_TO(sin, largest_angle)
+SEMIEX_DETAIL_UNARY_UP_TO(cos, largest_angle)
+SEMIEX_DETAIL_UNARY_UP_TO(tan, largest_angle)
 SEMIEX_DETAIL_UNARY_UP_TO(sinh, 700)
 SEMIEX_DETAIL_UNARY_UP_TO(cosh, 700)
 SEMIEX_DETAIL_UNARY_UP_TO(asinh, 1e150)
@@ -126,9 +145,14 @@ SEMIEX_DETAIL_UNARY_UP_TO(acosh, 1e150)
 
 [[gnu::always_inline]] inline void sin_cos(Doubles x, Doubles& sine, Doubles& cosine) {
 #ifdef SEMIEX_DETAIL_SLEEF
-  const auto both = SEMIEX_DETAIL_WITHIN_AN_ULP(sincos)(x);
+  const auto both = SEMIEX_DETAIL_WITHIN_AN_ULP(sincos)(tamed(x, largest_angle));
   sine = both.x;
   cosine = both.y;
+  if (!is_tame(x, largest_angle)) [[unlikely]] {
+    const auto is_within = abs(x) < filled(largest_angle);
+    sine = is_within ? sine : sin(x);
+    cosine = is_within ? cosine : cos(x);
+  }
 #else
   sine = sin(x);
   cosine = cos(x);

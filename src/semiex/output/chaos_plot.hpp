@@ -15,6 +15,11 @@ class ChaosPlot {
   void add(double t, const std::vector<Reading>& indicators);
   [[nodiscard]] Figure figure(const RunReport& report) const;
 
+  void persist(Archive& archive) {
+    archive.each(exponents_);
+    archive(megno_, sali_);
+  }
+
  private:
   double start_;
   std::vector<Thinned> exponents_;  // Those that can be positive, up to a few.

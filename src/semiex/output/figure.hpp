@@ -14,12 +14,23 @@ namespace semiex::detail {
 using Point = std::pair<double, double>;
 
 struct Series {
-  enum class Style : std::uint8_t { line, dashed, marks, line_and_marks, dots, arrows, thin_line };
+  enum class Style : std::uint8_t {
+    line,
+    dashed,
+    marks,
+    line_and_marks,
+    dots,
+    arrows,
+    thin_line,
+    cells
+  };
 
   std::string label;  ///< Empty leaves it out of the key.
   std::vector<Point> points{};
   Style style = Style::line;
   int colour = 0;  ///< In a palette for the colour-blind; it also picks the shape of marks.
+  /// For cells, whose points are a grid: what colours each. NaN leaves it blank.
+  std::vector<double> values{};
 };
 
 inline constexpr int grey = -1;
@@ -44,6 +55,7 @@ struct Panel {
   std::vector<Series> series{};
   std::vector<Note> notes{};
   double height = 1;  ///< In units of the figure's panel_height, and the same along a row.
+  std::optional<Axis> colour{};  ///< Of cells, in a figure of one panel.
 };
 
 /// Panels in rows, over one key.

@@ -56,6 +56,9 @@ std::string appearance(const Series& series) {
       "points ps 0.6 pt {}", "linespoints lw 1.2 ps 0.65 pt {}",
       "points ps 0.15 pt 7", "vectors head filled size screen 0.016,20 fixed lw 1.4",
       "lines lw 0.5"};
+  if (series.style == Series::Style::cells) {
+    return "using 1:2:3 with image";
+  }
   const auto index = static_cast<std::size_t>(std::max(series.colour, 0));
   return fmt::format("with {} lc rgb '{}'",
                      fmt::format(fmt::runtime(styles.at(static_cast<std::size_t>(series.style))),
@@ -70,6 +73,9 @@ std::vector<std::vector<double>> data_rows(const Series& series) {
     if (std::isfinite(x) && std::isfinite(y)) {
       rows.push_back({x, y});
     }
+  }
+  for (std::size_t i = 0; i < std::min(rows.size(), series.values.size()); ++i) {
+    rows[i].push_back(series.values[i]);
   }
   if (series.style == Series::Style::arrows && !rows.empty()) {
     for (std::size_t i = 0; i + 1 < rows.size(); ++i) {
@@ -143,6 +149,20 @@ std::string axis_commands(char name, const Axis& axis, Point data) {
       axis.logarithmic ? "10^{%.0f}" : "%h");
 }
 
+/// From dark blue to yellow, rising evenly in lightness.
+std::string colour_commands(const Axis& axis, std::vector<double> values) {
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  auto [low, high] = axis.range.value_or(
+      values.empty() ? Point{0, 1} : Point{std::ranges::min(values), std::ranges::max(values)});
+  if (!(high - low > 1e-13 * std::abs(high))) {
+    high = low + std::max(std::abs(low) / 100, 1e-300);
+  }
+  return fmt::format(
+      "set palette defined (0 '#1B1464', 1 '#1F7A9E', 2 '#5FBF6B', 3 '#FFE945')\nset rmargin 16\n"
+      "set cblabel {}\nset cbrange [{:.17e}:{:.17e}]\nset format cb '{}'\n",
+      literal(axis.label), low, high, axis.logarithmic ? "10^{%g}" : "%h");
+}
+
 /// The first series of each label.
 std::vector<Series> key_entries(const Figure& figure) {
   std::vector<Series> entries;
@@ -180,6 +200,9 @@ std::string prepare_panel(gnuplotio::Gnuplot& gnuplot, Panel panel, int& blocks)
   for (const Note& note : panel.notes) {
     commands += fmt::format("set label {} at {:.17e},{:.17e} center front\n", literal(note.text),
                             note.at.first, note.at.second);
+  }
+  if (panel.colour) {
+    commands += colour_commands(*panel.colour, panel.series.front().values);
   }
   commands += "plot NaN";
   for (const Series& series : panel.series) {

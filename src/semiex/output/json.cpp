@@ -86,6 +86,19 @@ std::string as_json(const RunReport& report) {
   return json_text(document);
 }
 
+std::string as_json(const EnsembleReport& report) {
+  Json document = json_document();
+  document["members"] = report.plan.members;
+  document["ok"] = report.ok;
+  document["stopped"] = report.stopped;
+  document["failed"] = report.failed;
+  if (report.plan.run.has_a_section) {
+    document["crossings"] = report.crossings;
+  }
+  document["seconds"] = report.seconds;
+  return json_text(document);
+}
+
 std::string as_json(const InvariantsReport& report) {
   Json document = json_document();
   document["linear"] = formula_list(report.linear);

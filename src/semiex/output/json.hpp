@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "semiex/task/ensemble.hpp"
 #include "semiex/task/invariants.hpp"
 #include "semiex/task/run.hpp"
 #include "semiex/task/verify.hpp"
@@ -11,6 +12,7 @@
 namespace semiex::detail {
 
 std::string as_json(const RunReport& report);
+std::string as_json(const EnsembleReport& report);
 std::string as_json(const InvariantsReport& report);
 std::string as_json(const VerifyReport& report);
 

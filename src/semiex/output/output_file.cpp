@@ -23,8 +23,12 @@ namespace {
 
 constexpr mode_t everyone = 0666;  // Less the umask.
 
-int open_for_writing(const std::filesystem::path& path) {
-  return ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, everyone);
+int open_for_writing(const std::filesystem::path& path, std::uint64_t kept = 0) {
+  if (kept > 0 && ::truncate(path.c_str(), static_cast<off_t>(kept)) != 0) {
+    return -1;
+  }
+  return ::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | (kept > 0 ? O_APPEND : O_TRUNC),
+                everyone);
 }
 
 /// A device or a pipe, which is written into and not replaced.
@@ -58,13 +62,20 @@ bool copy_access(const std::filesystem::path& from, const struct stat& old, int 
 }
 
 /// Makes a new file beside the target, and names it in `draft`.
-int open_draft(const std::filesystem::path& target, std::filesystem::path& draft) {
+int open_draft(const std::filesystem::path& target, std::filesystem::path& draft,
+               Durability durability) {
   static std::atomic<int> count = 0;
   struct stat old{};
   const bool replaces = ::stat(target.c_str(), &old) == 0;
   int descriptor = -1;
   for (errno = EEXIST; descriptor < 0 && errno == EEXIST;) {
     draft = target.parent_path() / fmt::format(".semiex-{}-{}.tmp", ::getpid(), count++);
+    if (durability == Durability::on_disk) {
+      draft.replace_filename("." + target.filename().string() + ".tmp");
+      if (::unlink(draft.c_str()) != 0 && errno != ENOENT) {
+        return -1;
+      }
+    }
     descriptor = ::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                         replaces ? S_IRUSR | S_IWUSR : everyone);
   }
@@ -110,14 +121,19 @@ void check_writable(const std::filesystem::path& path) {
   }
 }
 
-Replacement::Replacement(const std::filesystem::path& path, std::string_view contents)
+Replacement::Replacement(const std::filesystem::path& path, std::string_view contents,
+                         Durability durability)
     : target_(followed(path)) {
   check_writable(path);
-  const int descriptor = is_special(path) ? open_for_writing(path) : open_draft(target_, draft_);
+  const int descriptor =
+      is_special(path) ? open_for_writing(path) : open_draft(target_, draft_, durability);
   if (descriptor < 0) {
     fail_to_write(path, errno);
   }
   int error = write_all(descriptor, contents) == contents.size() ? 0 : errno;
+  if (error == 0 && durability == Durability::on_disk && ::fsync(descriptor) != 0) {
+    error = errno;
+  }
   if (::close(descriptor) != 0 && error == 0) {
     error = errno;
   }
@@ -140,8 +156,9 @@ void replace_file(const std::filesystem::path& path, std::string_view contents) 
   Replacement(path, contents).commit();
 }
 
-LineFile::LineFile(std::string path)
-    : path_(std::move(path)), descriptor_(path_ == "-" ? STDOUT_FILENO : open_for_writing(path_)) {
+LineFile::LineFile(std::string path, std::uint64_t kept)
+    : path_(std::move(path)),
+      descriptor_(path_ == "-" ? STDOUT_FILENO : open_for_writing(path_, kept)) {
   if (descriptor_ < 0) {
     fail_to_write(path_, errno);
   }
@@ -159,6 +176,13 @@ void LineFile::append(std::string_view line) {
   if (pending_.size() >= block ||
       std::chrono::steady_clock::now() - flushed_ > std::chrono::milliseconds(200)) {
     flush();
+  }
+}
+
+void LineFile::flush_to_disk() {
+  flush();
+  if (::fsync(descriptor_) != 0 && errno != EINVAL) {  // A device has no disk.
+    fail_to_write(path_, errno);
   }
 }
 

@@ -3,6 +3,7 @@
 // Writing that reports every failure, and leaves nothing half written.
 
 #include <chrono>
+#include <cstdint>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
@@ -22,11 +23,16 @@ std::string read_file(const std::filesystem::path& path);
 /// Throws OutputError unless replace_file() could write there. Changes nothing.
 void check_writable(const std::filesystem::path& path);
 
+/// Whether a file must survive a power cut. Its draft then has a fixed name, so that kills leave at
+/// most one behind.
+enum class Durability : std::uint8_t { in_cache, on_disk };
+
 /// New contents for a file, written beside it with its permissions. Until commit(), and if that is
 /// never called, the file stays as it was.
 class Replacement {
  public:
-  Replacement(const std::filesystem::path& path, std::string_view contents);
+  Replacement(const std::filesystem::path& path, std::string_view contents,
+              Durability durability = Durability::in_cache);
   Replacement(const Replacement&) = delete;
   Replacement(Replacement&&) = delete;
   Replacement& operator=(const Replacement&) = delete;
@@ -46,8 +52,8 @@ void replace_file(const std::filesystem::path& path, std::string_view contents);
 /// A file that grows by whole lines: one that a full disk cuts short is taken back.
 class LineFile {
  public:
-  /// "-" is standard output.
-  explicit LineFile(std::string path);
+  /// "-" is standard output. So many bytes of an old file stay.
+  explicit LineFile(std::string path, std::uint64_t kept = 0);
   LineFile(const LineFile&) = delete;
   LineFile(LineFile&&) = delete;
   LineFile& operator=(const LineFile&) = delete;
@@ -58,6 +64,7 @@ class LineFile {
   void append(std::string_view line);
   /// Call it at the end: the destructor could not report a failure, and so writes nothing.
   void flush();
+  void flush_to_disk();
 
  private:
   std::string path_;

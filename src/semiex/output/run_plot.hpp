@@ -22,6 +22,12 @@ class RunPlot {
 
   [[nodiscard]] Figure figure(const RunReport& report) const;
 
+  void persist(Archive& archive) {
+    archive.each(errors_);
+    archive.each(planes_);
+    archive(curve_end_);
+  }
+
  private:
   struct Plane {
     PlotAxes axes;
@@ -31,6 +37,7 @@ class RunPlot {
     Point high{};
 
     void extend(const Point& to);
+    void persist(Archive& archive) { archive(dots, curve, low, high); }
   };
 
   [[nodiscard]] Panel errors_panel(const RunReport& report) const;

@@ -151,6 +151,21 @@ std::string as_text(const RunReport& report) {
   return table.aligned() + (report.chaos ? "\n" + verdict_in_words(*report.chaos) + "\n" : "");
 }
 
+std::string as_text(const EnsembleReport& report) {
+  const RunPlan& plan = report.plan.run;
+  Table table;
+  table.rows = {{"problem", plan.problem},
+                {"method", describe(plan.scheme)},
+                {"precision", plan.precision.name()},
+                {"members", fmt::format("{}: {} ok, {} stopped, {} failed", report.plan.members,
+                                        report.ok, report.stopped, report.failed)}};
+  if (plan.has_a_section) {
+    table.rows.push_back({"crossings", std::to_string(report.crossings)});
+  }
+  table.rows.push_back({"seconds", fmt::format("{:.3g}", report.seconds)});
+  return table.aligned();
+}
+
 std::string as_text(const InvariantsReport& report) {
   return fmt::format(
       "# {} linear and {} quadratic, not counting products of the linear ones.\n# {}\n"

@@ -5,6 +5,7 @@
 #include <array>
 #include <string>
 
+#include "semiex/task/ensemble.hpp"
 #include "semiex/task/invariants.hpp"
 #include "semiex/task/run.hpp"
 #include "semiex/task/verify.hpp"
@@ -12,6 +13,7 @@
 namespace semiex::detail {
 
 std::string as_text(const RunReport& report);
+std::string as_text(const EnsembleReport& report);
 /// The whole text is TOML, to be pasted into a problem file.
 std::string as_text(const InvariantsReport& report);
 std::string as_text(const VerifyReport& report);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "semiex/numeric/archive.hpp"
 #include "semiex/output/figure.hpp"
 
 namespace semiex::detail {
@@ -31,6 +32,8 @@ class Thinned {
   }
 
   [[nodiscard]] const std::vector<Point>& points() const { return points_; }
+
+  void persist(Archive& archive) { archive(points_, spacing_, seen_); }
 
  private:
   [[nodiscard]] Point better(const Point& a, const Point& b) const {

@@ -8,11 +8,29 @@
 
 namespace semiex::detail {
 
-bool wants_json(const ProblemSource& problem, const Options& command_line) {
-  if (command_line.contains("json")) {
-    return truth_of(Snippet::of("--json", command_line.at("json")));
+std::optional<Snippet> setting_of(const ProblemSource& problem, const Options& command_line,
+                                  const std::string& key) {
+  if (command_line.contains(key)) {
+    return Snippet::of(option_name(key), command_line.at(key));
   }
-  return problem.settings.contains("json") && truth_of(problem.settings.at("json"));
+  return problem.settings.contains(key) ? std::optional(problem.settings.at(key)) : std::nullopt;
+}
+
+double seconds_between_checkpoints(const ProblemSource& problem, const Options& command_line) {
+  const std::optional<Snippet> text = setting_of(problem, command_line, "checkpoint_seconds");
+  if (!text) {
+    return 60;
+  }
+  const Decimal seconds = Settings(problem, {}).value_of(*text);
+  if (seconds.is_negative()) {
+    text->fail("the seconds between checkpoints must not be negative");
+  }
+  return convert<double>(seconds.as<Roomy>());
+}
+
+bool wants_json(const ProblemSource& problem, const Options& command_line) {
+  const std::optional<Snippet> text = setting_of(problem, command_line, "json");
+  return text && truth_of(*text);
 }
 
 std::optional<std::string> output_path(const ProblemSource& problem, const Options& command_line,
@@ -30,7 +48,7 @@ std::optional<std::string> output_path(const ProblemSource& problem, const Optio
     text.fail(
         fmt::format("a problem file can name only a {} in the current folder; use --{} for "
                     "any other path",
-                    key == "out" ? ".csv file" : "plot", key));
+                    key == "out" ? ".csv file" : key, key));
   }
   return path;
 }

@@ -11,13 +11,19 @@
 
 namespace semiex::detail {
 
-inline constexpr std::array destination_keys{"out", "plot", "json", "axes"};
+inline constexpr std::array destination_keys{
+    "out", "plot", "json", "axes", "indicator", "checkpoint", "checkpoint_seconds"};
 
-// Both take the command line over the problem's [run], and throw InputError with a caret.
+// All take the command line over the problem's [run], and throw InputError with a caret.
+
+std::optional<Snippet> setting_of(const ProblemSource& problem, const Options& command_line,
+                                  const std::string& key);
+
+double seconds_between_checkpoints(const ProblemSource& problem, const Options& command_line);
 
 bool wants_json(const ProblemSource& problem, const Options& command_line);
 
-/// The file that `out` or `plot` names.
+/// The file that `out`, `plot` or `checkpoint` names.
 std::optional<std::string> output_path(const ProblemSource& problem, const Options& command_line,
                                        const std::string& key);
 

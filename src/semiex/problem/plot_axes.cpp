@@ -4,17 +4,10 @@
 #include <optional>
 
 #include "semiex/formula/expansion.hpp"
+#include "semiex/problem/destination.hpp"
 
 namespace semiex::detail {
 namespace {
-
-std::optional<Snippet> setting_of(const ProblemSource& problem, const Options& command_line,
-                                  const std::string& key) {
-  if (command_line.contains(key)) {
-    return Snippet::of(option_name(key), command_line.at(key));
-  }
-  return problem.settings.contains(key) ? std::optional(problem.settings.at(key)) : std::nullopt;
-}
 
 PlotAxes canonical_plane(const ProblemSource& problem, std::size_t i) {
   const std::size_t d = problem.variables.size() / 2;

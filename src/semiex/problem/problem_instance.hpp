@@ -36,11 +36,11 @@ Vector<T> Instantiation<T>::values(const std::vector<Constant>& constants) const
   std::ranges::transform(constants, nodes.begin(), &Constant::node);
   Vector<T> results;
   try {
-    results = evaluate_constants<T>(source->graph, nodes);
+    results = evaluate_constants<T>(source->graph, nodes, *source->slots);
   } catch (const InputError& out_of_range) {
     for (const Constant& constant : constants) {  // One by one, to find its place.
       try {
-        evaluate_constants<T>(source->graph, {constant.node});
+        evaluate_constants<T>(source->graph, {constant.node}, *source->slots);
       } catch (const InputError&) {
         constant.fail(out_of_range.what());
       }
@@ -73,7 +73,8 @@ Problem<T> Instantiation<T>::problem() const {
     return std::ranges::find(declared, own.name, &NamedFormula::name) != declared.end();
   });
   for (const NamedFormula& invariant : declared) {
-    made.invariants.push_back(formula_observable<T>(invariant.name, source->graph, invariant.node));
+    made.invariants.push_back(
+        formula_observable<T>(invariant.name, source->graph, invariant.node, *source->slots));
   }
   return made;
 }
@@ -85,9 +86,10 @@ Problem<T> Instantiation<T>::operator()(Builtin id) const {
 
 template <Real T>
 Problem<T> Instantiation<T>::operator()(const FormulaDynamics& formula) const {
-  return {System<T>(std::make_unique<FormulaEvaluator<T>>(formula.routines, execution),
-                    std::ssize(formula.nodes.field) / 2),
-          Vector<T>(std::ssize(formula.nodes.field))};
+  return {
+      System<T>(std::make_unique<FormulaEvaluator<T>>(formula.routines, execution, *source->slots),
+                std::ssize(formula.nodes.field) / 2),
+      Vector<T>(std::ssize(formula.nodes.field))};
 }
 
 template <Real T>

@@ -19,13 +19,34 @@
 namespace semiex::detail {
 namespace {
 
+/// Notes what is given from outside the file, and returns that as assignments.
+std::vector<Snippet> take_over(ProblemSource& problem, const Assignments& assignments,
+                               const std::vector<std::string>& varied) {
+  problem.assignments = assignments;
+  problem.varied = varied;
+  std::vector<Snippet> all;
+  for (const std::string& text : assignments) {
+    all.push_back(Snippet::of("--set", text));
+  }
+  for (std::uint32_t k = 0; k < varied.size(); ++k) {
+    Symbol& slots = problem.scope.symbols["each_members_value"];
+    slots.kind = Symbol::Kind::list;
+    slots.nodes.push_back(problem.graph.slot(k));
+    all.push_back(
+        Snippet::of("the ensemble", fmt::format("{}=each_members_value[{}]", varied[k], k + 1)));
+  }
+  return all;
+}
+
 class ProblemReader {
  public:
-  ProblemReader(const TomlValue& document, const Assignments& assignments)
+  ProblemReader(const TomlValue& document, const Assignments& assignments,
+                const std::vector<std::string>& varied)
       : document_(&document),
-        assignments_(&assignments),
+        given_(take_over(problem_, assignments, varied)),
         expander_(problem_.scope, problem_.graph) {
-    problem_.name = document.text.source->name;
+    problem_.file = document.text.source;
+    problem_.name = problem_.file->name;
   }
 
   ProblemSource read() && {
@@ -93,9 +114,7 @@ class ProblemReader {
         all.push_back(item.as_text());
       }
     }
-    for (const std::string& text : *assignments_) {
-      all.push_back(Snippet::of("--set", text));
-    }
+    all.insert(all.end(), given_.begin(), given_.end());
     return all;
   }
 
@@ -210,9 +229,9 @@ class ProblemReader {
     }
   }
 
-  /// A list of times or of axes becomes what the command line would give.
+  /// A list of times, of axes or of ranges becomes what the command line would give.
   static Snippet setting_text(const TomlValue& entry) {
-    if ((entry.key.text != U"at" && entry.key.text != U"axes") ||
+    if ((entry.key.text != U"at" && entry.key.text != U"axes" && entry.key.text != U"vary") ||
         entry.kind != TomlValue::Kind::list) {
       return entry.as_text();
     }
@@ -225,13 +244,14 @@ class ProblemReader {
   }
 
   const TomlValue* document_;
-  const Assignments* assignments_;
   ProblemSource problem_;
+  std::vector<Snippet> given_;
   Expander expander_;
   std::vector<Definition> assigned_values_;
 };
 
-ProblemSource builtin_source(const BuiltinEntry& entry, const Assignments& assignments) {
+ProblemSource builtin_source(const BuiltinEntry& entry, const Assignments& assignments,
+                             const std::vector<std::string>& varied) {
   ProblemSource problem;
   problem.name = entry.name;
   problem.dynamics = entry.id;
@@ -241,8 +261,8 @@ ProblemSource builtin_source(const BuiltinEntry& entry, const Assignments& assig
                       {"omega", Snippet::of("the default omega", entry.omega)}};
   Expander expander(problem.scope, problem.graph);
   InitialValues values(problem, expander);
-  for (const std::string& text : assignments) {
-    values.assign(definition_of(Snippet::of("--set", text)));
+  for (const Snippet& text : take_over(problem, assignments, varied)) {
+    values.assign(definition_of(text));
   }
   problem.initial = values.values();
   return problem;
@@ -263,17 +283,27 @@ Constant ProblemSource::constant(NodeId node, const Formula& formula) const {
   return {node, formula.text};
 }
 
-const std::vector<std::string>& setting_keys() {
-  static const std::vector<std::string> keys{
-      "method",   "order",   "composition", "solver", "as_published", "dt",       "t_start",
-      "t_end",    "steps",   "tol",         "omega",  "precision",    "every",    "out",
-      "plot",     "json",    "accuracy",    "digits", "time_scale",   "interval", "at",
-      "no_check", "section", "direction",   "period", "stop",         "axes",     "exponents"};
-  return keys;
+ProblemSource read_problem(const TomlValue& document, const Assignments& assignments) {
+  return ProblemReader(document, assignments, {}).read();
 }
 
-ProblemSource read_problem(const TomlValue& document, const Assignments& assignments) {
-  return ProblemReader(document, assignments).read();
+ProblemSource read_problem(const ProblemRecipe& recipe) {
+  if (recipe.text) {
+    const TomlValue document = parse_toml(recipe.name, *recipe.text);
+    return ProblemReader(document, recipe.assignments, recipe.varied).read();
+  }
+  return builtin_source(*std::ranges::find(builtins, recipe.name, &BuiltinEntry::name),
+                        recipe.assignments, recipe.varied);
+}
+
+ProblemRecipe ProblemSource::recipe() const {
+  return {name, file ? std::optional(to_utf8(file->text)) : std::nullopt, assignments, varied};
+}
+
+ProblemSource with_slots_for(const ProblemSource& problem, const std::vector<std::string>& names) {
+  ProblemRecipe recipe = problem.recipe();
+  recipe.varied = names;
+  return read_problem(recipe);
 }
 
 ProblemSource load_problem(const std::string& name, const Assignments& assignments) {
@@ -282,7 +312,7 @@ ProblemSource load_problem(const std::string& name, const Assignments& assignmen
   std::vector<std::string> known;
   for (const BuiltinEntry& entry : builtins) {
     if (entry.name == (exists ? name : as_keyword(name))) {
-      return builtin_source(entry, assignments);
+      return builtin_source(entry, assignments, {});
     }
     known.emplace_back(entry.name);
   }

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -57,6 +58,14 @@ struct NamedFormula {
 /// The texts of options, by their keys in [run].
 using SettingTexts = std::map<std::string, Snippet>;
 
+/// All that a problem is read from.
+struct ProblemRecipe {
+  std::string name;
+  std::optional<std::string> text;  ///< None for a built-in.
+  Assignments assignments;
+  std::vector<std::string> varied;
+};
+
 struct ProblemSource {
   std::string name;
   std::vector<std::string> variables;  ///< The coordinates, then the momenta.
@@ -67,6 +76,14 @@ struct ProblemSource {
   SettingTexts settings;
   Graph graph;
   Scope scope;
+  std::shared_ptr<const Source> file;  ///< Null for a built-in.
+  Assignments assignments;
+  /// The parameters and initial values that are slots, and the values that these have just now. A
+  /// copy shares them.
+  std::vector<std::string> varied;
+  std::shared_ptr<Slots> slots = std::make_shared<Slots>();
+
+  [[nodiscard]] ProblemRecipe recipe() const;
 
   /// Parses a formula in the problem's parameters. Throws InputError if it is not constant.
   Constant constant(const Snippet& formula);
@@ -86,6 +103,10 @@ const std::vector<std::string>& setting_keys();
 
 /// Throws InputError, with the file, the line, a caret and the likely fix.
 ProblemSource read_problem(const TomlValue& document, const Assignments& assignments = {});
+
+ProblemSource read_problem(const ProblemRecipe& recipe);
+/// The same problem with a slot for each of these names.
+ProblemSource with_slots_for(const ProblemSource& problem, const std::vector<std::string>& names);
 
 /// A built-in by its name, or else a file by its path.
 ProblemSource load_problem(const std::string& name, const Assignments& assignments = {});

@@ -51,6 +51,18 @@ void require_task_key(const std::string& key) {
 
 }  // namespace
 
+const std::vector<std::string>& setting_keys() {
+  static const std::vector<std::string> keys{
+      "method",  "order",     "composition", "solver",     "as_published",
+      "dt",      "t_start",   "t_end",       "steps",      "tol",
+      "omega",   "precision", "every",       "out",        "plot",
+      "json",    "accuracy",  "digits",      "time_scale", "interval",
+      "at",      "no_check",  "section",     "direction",  "period",
+      "stop",    "axes",      "exponents",   "vary",       "starts",
+      "threads", "chaos",     "indicator",   "checkpoint", "checkpoint_seconds"};
+  return keys;
+}
+
 bool truth_of(const Snippet& text) {
   if (text.keyword() != "true" && text.keyword() != "false") {
     text.fail("expected true or false");
@@ -116,11 +128,37 @@ std::optional<Decimal> Settings::number(const std::string& key) const {
   return value_of(*text);
 }
 
+Settings::KnownValue& Settings::known_value(const Snippet& text) const {
+  const auto found = values_.find(text.text);
+  return found != values_.end()
+             ? found->second
+             : values_.emplace(text.text, KnownValue{scratch().constant(text), {}}).first->second;
+}
+
 Decimal Settings::value_of(const Snippet& text) const {
+  KnownValue& known = known_value(text);
+  if (known.value) {
+    return *known.value;
+  }
   // Enough for the shadow runs and checks too, so that all of them use the same number.
   const PrecisionScope scope(working_digits() + 100);
-  return scratch().evaluate<Mpfr>({scratch().constant(text)})[0];
+  Decimal value = scratch().evaluate<Mpfr>({known.constant})[0];
+  if (!scratch().graph[known.constant.node].uses_slot) {
+    known.value = value;
+  }
+  return value;
 }
+
+bool Settings::varies() const {
+  const std::array keys{"dt", "t_start", "t_end", "steps", "tol", "order", "omega", "accuracy"};
+  return std::ranges::any_of(keys, [this](const char* key) {
+    const Snippet* const text = find(key);
+    return text != nullptr && text->keyword() != "auto" &&
+           scratch().graph[known_value(*text).constant.node].uses_slot;
+  });
+}
+
+std::optional<std::int64_t> Settings::threads() const { return whole_number("threads", 1, 4096); }
 
 ProblemSource& Settings::scratch() const {
   return scratch_ ? *scratch_ : scratch_.emplace(*problem_);
@@ -135,6 +173,9 @@ std::optional<NodeId> Settings::event_formula(const std::string& key) const {
   if (text == nullptr) {
     return std::nullopt;
   }
+  if (event_formulas_.contains(key)) {
+    return event_formulas_.at(key);
+  }
   const Formula formula(*text);
   if (formula.tree.kind == Expression::Kind::comparison) {
     text->fail("give a formula that is zero there: r - 2 for r < 2");
@@ -143,7 +184,7 @@ std::optional<NodeId> Settings::event_formula(const std::string& key) const {
   if (scratch().graph[node].is_constant()) {
     text->fail("this is constant, and so never passes zero");
   }
-  return node;
+  return event_formulas_[key] = node;
 }
 
 Direction Settings::direction() const {

@@ -3,6 +3,7 @@
 // The options that were given, over the problem's [run], as the library's types.
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -50,6 +51,11 @@ class Settings {
   /// A number or a formula in the parameters, with more digits than the run can use.
   [[nodiscard]] std::optional<Decimal> number(const std::string& key) const;
 
+  [[nodiscard]] Decimal value_of(const Snippet& text) const;
+  /// Whether the method or the steps depend on a slot.
+  [[nodiscard]] bool varies() const;
+  [[nodiscard]] std::optional<std::int64_t> threads() const;
+
   /// Whether there is meant to be a grid, valid or not.
   [[nodiscard]] bool gives_a_run() const;
   /// Whether the options themselves give the length of the run.
@@ -65,14 +71,15 @@ class Settings {
   [[nodiscard]] Events<T> events() const {
     const auto function = [this](const std::string& key) -> std::optional<Observable<T>> {
       const std::optional<NodeId> node = event_formula(key);
-      return node ? std::optional(formula_observable<T>("the " + key, scratch().graph, *node))
+      return node ? std::optional(formula_observable<T>("the " + key, scratch().graph, *node,
+                                                        *problem_->slots))
                   : std::nullopt;
     };
     return {function("section"), direction(), period(), function("stop")};
   }
 
   /// The problem with the time scale for its Hamiltonian.
-  [[nodiscard]] ProblemSource time_scale() const;
+  [[nodiscard]] const ProblemSource& time_scale() const;
 
   template <Real T>
   [[nodiscard]] ScaledSteps<T> scaled_steps() const {
@@ -129,7 +136,11 @@ class Settings {
   [[nodiscard]] Timing timing() const;
   void validate(const Scheme& scheme) const;
   [[nodiscard]] Scheme scheme_as_given() const;
-  [[nodiscard]] Decimal value_of(const Snippet& text) const;
+  struct KnownValue {
+    Constant constant;
+    std::optional<Decimal> value;  // Unless it depends on a slot.
+  };
+  KnownValue& known_value(const Snippet& text) const;
   [[nodiscard]] int working_digits() const;
   /// Drops those of the file's settings that the options overrule.
   void displace_times();
@@ -140,8 +151,12 @@ class Settings {
   const ProblemSource* problem_;
   SettingTexts from_file_;
   SettingTexts given_;
-  mutable std::optional<ProblemSource>
-      scratch_;  // A copy, since parsing a value adds to its graph.
+  // A copy, since parsing a value adds to its graph; and what has been parsed, which an ensemble
+  // asks for again with each member.
+  mutable std::optional<ProblemSource> scratch_;
+  mutable std::map<std::u32string, KnownValue> values_;
+  mutable std::map<std::string, NodeId> event_formulas_;
+  mutable std::optional<ProblemSource> time_scale_;
 };
 
 }  // namespace semiex::detail

@@ -37,6 +37,9 @@ void Settings::displace_times() {
   if (is_given("every") || is_given("interval") || is_given("at")) {
     forget({"every", "interval", "at", "section", "direction", "period"});
   }
+  if (is_given("vary") || is_given("starts")) {
+    forget({"vary", "starts"});
+  }
   if (is_given("section")) {  // The file's period went with its own section.
     forget({"every", "interval", "at", "direction", "period"});
   }
@@ -113,13 +116,17 @@ ChosenSteps Settings::chosen_steps() const {
   return steps;
 }
 
-ProblemSource Settings::time_scale() const {
+const ProblemSource& Settings::time_scale() const {
+  if (time_scale_) {
+    return *time_scale_;
+  }
   ProblemSource scale = *problem_;
   const NodeId g = parse(*find("time_scale"), scale.scope, scale.graph);
   const auto d = static_cast<std::uint32_t>(scale.variables.size() / 2);
   scale.dynamics = FormulaDynamics(scale.graph, g, d);
   scale.invariants.clear();
-  return scale;
+  scale.initial.clear();
+  return time_scale_.emplace(std::move(scale));
 }
 
 Settings::Sampling Settings::sampling() const {

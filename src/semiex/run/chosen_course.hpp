@@ -72,6 +72,13 @@ class ChosenCourse final : public Course<T> {
     method_->append_stages(shares, states);
   }
 
+  void persist(Archive& archive) override {
+    method_->detail_persist(archive);
+    archive(side_, judge_, kinks_, elapsed_, remembered_, length_, last_ideal_, ceiling_, kink_at_,
+            kink_width_, counted_from_, kinks_counted_, slopes_[0], evaluations_, unwatched_steps_,
+            shortest_in_a_row_, cuts_for_features_);
+  }
+
  private:
   /// What a trial says of the step: whether to take it, and how long the next trial should be.
   struct Verdict {

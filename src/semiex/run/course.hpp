@@ -17,6 +17,8 @@ struct Moment {
   Vector<T> z;
   T t{0};
   T elapsed{0};
+
+  void persist(Archive& archive) { archive(z, t, elapsed); }
 };
 
 /// How a state within a step is had.
@@ -33,6 +35,8 @@ class Course {
   Course& operator=(Course&&) = delete;
   virtual ~Course() = default;
 
+  /// Does what step() would do first, for orbits that must all be ready before any takes a step.
+  virtual void get_ready() {}
   /// Takes a step, and tells whether there is another.
   virtual bool step() = 0;
   [[nodiscard]] virtual bool is_finished() const = 0;
@@ -68,6 +72,9 @@ class Course {
   /// Goes on from the image of the state, under a map that leaves the switches as they are.
   virtual void transform(const LinearMap<T>& map) = 0;
 
+  /// Between steps, of a course that was made in the same way.
+  virtual void persist(Archive& archive) = 0;
+
   [[nodiscard]] virtual bool has_a_section() const { return false; }
   /// Those of the last step.
   [[nodiscard]] virtual std::span<const Moment<T>> crossings() const { return {}; }
@@ -91,6 +98,7 @@ class CourseAround : public Course<T> {
   [[nodiscard]] T time() const override { return inner().time(); }
   [[nodiscard]] T elapsed() const override { return inner().elapsed(); }
   [[nodiscard]] double log_accuracy() const override { return inner().log_accuracy(); }
+  void get_ready() override { inner().get_ready(); }
   void remember() override { inner().remember(); }
   Vector<T> state_after(const T& elapsed) override { return inner().state_after(elapsed); }
   void look_at(const T& share, Within how, Moment<T>& moment) override {

@@ -83,6 +83,10 @@ class EnergyGuard {
     }
   }
 
+  void persist(Archive& archive) {
+    archive(time_, step_, state_, marked_state_, marked_energy_, scale_);
+  }
+
  private:
   [[nodiscard]] T largest_scale(const T& t) const {
     return std::max(scale_, energy_scale(course_->system(), course_->state(), t));

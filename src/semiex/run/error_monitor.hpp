@@ -71,6 +71,8 @@ class ErrorMonitor {
   /// Over all samples.
   [[nodiscard]] const T& max_error() const { return largest_; }
 
+  void detail_persist(detail::Archive& archive) { archive(value_, largest_); }
+
  private:
   Observable<T> quantity_;
   T initial_;

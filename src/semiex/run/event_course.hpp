@@ -41,6 +41,15 @@ class EventCourse final : public CourseAround<T> {
   [[nodiscard]] bool has_a_section() const override { return section_.has_value(); }
   [[nodiscard]] std::span<const Moment<T>> crossings() const override { return crossings_; }
 
+  void persist(Archive& archive) override {
+    archive(*course_, cut_, events_->crossings, events_->stopped, events_->may_have_missed_some);
+    for (std::optional<ZeroFinder<T>>* const finder : {&section_, &stop_}) {
+      if (*finder) {
+        archive(**finder);
+      }
+    }
+  }
+
  private:
   [[nodiscard]] Course<T>& inner() const override { return *course_; }
   void find_events();

@@ -22,13 +22,14 @@ class FixedCourse final : public Course<T> {
     integrator.start(z, grid_.dt());
   }
 
-  FixedCourse(const System<T>& system, const Scheme& scheme, const Vector<T>& z, TimeGrid<T> grid)
-      : owned_(make_integrator(system, scheme)),
-        integrator_(owned_.get()),
-        grid_(std::move(grid)),
-        side_(scheme) {
-    integrator_->start(z, grid_.dt());
+  FixedCourse(std::unique_ptr<Integrator<T>> integrator, const Vector<T>& z, TimeGrid<T> grid,
+              Scheme side)
+      : FixedCourse(*integrator, z, std::move(grid), std::move(side)) {
+    owned_ = std::move(integrator);
   }
+
+  FixedCourse(const System<T>& system, const Scheme& scheme, const Vector<T>& z, TimeGrid<T> grid)
+      : FixedCourse(make_integrator(system, scheme), z, std::move(grid), scheme) {}
 
   bool step() override {
     integrator_->step(grid_.time(done_));
@@ -66,6 +67,11 @@ class FixedCourse final : public Course<T> {
   }
 
   void transform(const LinearMap<T>& map) override { integrator_->detail_transform(map); }
+
+  void persist(Archive& archive) override {
+    integrator_->detail_persist(archive);
+    archive(side_, done_);
+  }
 
  private:
   std::unique_ptr<Integrator<T>> owned_;

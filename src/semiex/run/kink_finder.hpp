@@ -98,6 +98,13 @@ class KinkFinder {
   /// Whether, since this was last asked, the orbit kept within round-off of each kink it crossed.
   bool only_trembles() { return !std::exchange(has_come_from_afar_, false); }
 
+  void persist(Archive& archive) {
+    archive.each(before_);
+    archive.each(noise_);
+    archive.each(heights_);
+    archive(aim_, target_, misses_, has_come_from_afar_);
+  }
+
  private:
   [[nodiscard]] bool crosses(std::size_t k) const {
     return (before_[k] <= 0 && after_[k] > 0) || (before_[k] >= 0 && after_[k] < 0);

@@ -4,14 +4,17 @@
 #include <cstdint>
 #include <vector>
 
+#include "semiex/numeric/archive.hpp"
 #include "semiex/numeric/decimal.hpp"
 
 namespace semiex {
 namespace detail {
 
 struct Waypoint {
-  Decimal elapsed;
-  std::vector<Decimal> state;
+  Decimal elapsed = 0;
+  std::vector<Decimal> state{};
+
+  void persist(Archive& archive) { archive(elapsed, state); }
 };
 
 /// States along a run, at equal counts of steps, in a form that any precision can read.
@@ -24,6 +27,8 @@ struct Trail {
   double seconds = 0;
   std::vector<Waypoint> waypoints;
   std::int64_t spacing = 1;
+
+  void persist(Archive& archive) { archive(waypoints, spacing); }
 
   /// When there are too many, every other one goes.
   template <Real T>

@@ -34,6 +34,11 @@ class SampleTimes {
   [[nodiscard]] bool wants_last() const { return interval_ && !took_present_state_; }
   void note_step() { took_present_state_ = false; }
 
+  void persist(Archive& archive) {
+    archive(taken_, took_present_state_);
+    find_next();
+  }
+
  private:
   struct Appointment {
     T time;

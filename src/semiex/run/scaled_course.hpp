@@ -75,6 +75,11 @@ class ScaledCourse final : public Course<T> {
     });
   }
 
+  void persist(Archive& archive) override {
+    integrator_->detail_persist(archive);
+    archive(side_, state_, elapsed_, before_, stride_, last_share_);
+  }
+
  private:
   /// The state then, and the length in τ of the step to it.
   std::pair<Vector<T>, T> landing(const T& elapsed);

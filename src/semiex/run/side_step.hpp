@@ -78,6 +78,8 @@ class SideStep {
     moment.elapsed = elapsed + way;
   }
 
+  void persist(Archive& archive) { archive(from_, copies_.eta, copies_.xi); }
+
  private:
   void fit(const Integrator<T>& orbit, const T& t) {
     const Index n = from_.size();

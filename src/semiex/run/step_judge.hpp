@@ -84,6 +84,12 @@ class StepJudge {
   /// Of f, to measure its noise.
   [[nodiscard]] std::int64_t evaluations() const { return evaluations_; }
 
+  void persist(Archive& archive) {
+    archive.each(reach_);
+    archive.each(moved_at_);
+    archive(random_, is_noisy_, since_measured_, evaluations_);
+  }
+
  private:
   /// A miss is also allowed if it is too small to reach the variable in the whole step, or is only
   /// the round-off of f.

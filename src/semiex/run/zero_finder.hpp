@@ -36,6 +36,11 @@ class ZeroFinder {
   /// Whether g ever varied too quickly to be followed.
   [[nodiscard]] bool was_overwhelmed() const { return was_overwhelmed_; }
 
+  void persist(Archive& archive) {
+    archive(last_value_, last_elapsed_, last_state_, is_armed_, variation_, sampled_length_,
+            calm_steps_, was_overwhelmed_);
+  }
+
  private:
   /// With a period, a value is g over it, so that the levels are the whole numbers.
   struct Sample {

@@ -39,6 +39,7 @@ constexpr FunctionRule rule_of(Op op) {
   switch (op) {  // With no default, so that the compiler asks for each new one.
     case Op::number:
     case Op::pi:
+    case Op::slot:
     case Op::variable:
     case Op::time:
     case Op::add:

@@ -71,6 +71,8 @@ class Evaluator {
   [[nodiscard]] virtual bool has_lane_tangent() const { return false; }
   virtual void lane_tangent(const Pack& /*t*/, std::span<const Pack> /*z*/,
                             std::span<const Pack> /*v*/, std::span<Pack> /*product*/) {}
+  /// Lane k gets the constants of another model of the same formula.
+  virtual void take_lane_from(Index /*k*/, Evaluator& /*other*/) {}
   /// Whether H = K(p, t) + V(q, t).
   [[nodiscard]] virtual bool is_separable() const { return false; }
   /// Whether it can tell that something happens between the states of a step.

@@ -19,15 +19,19 @@ namespace semiex::detail {
 template <class S>
 void take_part(std::span<const S> point, Index j, std::span<S> part) {
   const std::size_t d = part.size() / 2;
-  std::copy_n(&point[j * d], d, part.begin());
-  std::copy_n(&point[point.size() / 2 + j * d], d, &part[d]);
+  for (std::size_t i = 0; i < d; ++i) {  // For a small d, memmove would cost more than f.
+    part[i] = point[j * d + i];
+    part[d + i] = point[point.size() / 2 + j * d + i];
+  }
 }
 
 template <class S>
 void put_part(std::span<const S> part, Index j, std::span<S> point) {
   const std::size_t d = part.size() / 2;
-  std::ranges::copy(part.first(d), &point[j * d]);
-  std::ranges::copy(part.last(d), &point[point.size() / 2 + j * d]);
+  for (std::size_t i = 0; i < d; ++i) {
+    point[j * d + i] = part[i];
+    point[point.size() / 2 + j * d + i] = part[d + i];
+  }
 }
 
 template <Real T>
@@ -68,6 +72,10 @@ class Variational final : public Evaluator<T> {
     });
   }
   [[nodiscard]] std::unique_ptr<RoughModel> rough_model() const override { return nullptr; }
+
+  void take_lane_from(Index k, Evaluator<T>& other) override {
+    model().take_lane_from(k, dynamic_cast<Variational&>(other).model());
+  }
 
   void prepare(Use use) override {
     model().prepare(use);

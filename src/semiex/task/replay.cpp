@@ -42,12 +42,14 @@ RunWatcher Replay::recorder_for(const RunWatcher& watcher, int digits, bool time
 
 void Replay::show_to(const RunWatcher& watcher) const {
   for (const auto& [states, t] : path_) {
-    if (!watcher.path(states, t)) {
+    if (!watcher.path || !watcher.path(states, t)) {
       break;
     }
   }
   for (const Kept& kept : samples_) {
-    watcher.sample(KeptSample(kept));
+    if (watcher.sample) {  // One that continues a checkpoint may want less.
+      watcher.sample(KeptSample(kept));
+    }
   }
 }
 

@@ -14,12 +14,15 @@ class Replay {
   RunWatcher recorder_for(const RunWatcher& watcher, int digits, bool times_too);
 
   void show_to(const RunWatcher& watcher) const;
+  void persist(Archive& archive) { archive(samples_, path_); }
 
   struct Kept {
     std::vector<Reading> values;
     double t;
     std::vector<double> state;
     std::vector<double> log_errors;
+
+    void persist(Archive& archive) { archive(values, t, state, log_errors); }
   };
 
  private:

@@ -17,6 +17,7 @@
 #include "semiex/problem/options.hpp"
 #include "semiex/problem/problem_file.hpp"
 #include "semiex/problem/stepping.hpp"
+#include "semiex/task/checkpoints.hpp"
 
 namespace semiex {
 
@@ -73,6 +74,7 @@ struct RunWatcher {
   std::function<bool(const std::vector<double>& states, double t)> path{};
   /// Called after the last sample, if the check of the error is to follow.
   std::function<void()> end{};
+  Checkpoints checkpoints{};
 };
 
 struct RunReport {

@@ -72,10 +72,11 @@ class Sampler final : public Sample {
 
   [[nodiscard]] const std::vector<ErrorMonitor<T>>& monitors() const { return monitors_; }
 
-  [[nodiscard]] std::vector<std::string> monitored() const {
-    std::vector<std::string> names(monitors_.size());
-    std::ranges::transform(monitors_, names.begin(), &ErrorMonitor<T>::name);
-    return names;
+  void persist(Archive& archive) {
+    for (ErrorMonitor<T>& monitor : monitors_) {
+      monitor.detail_persist(archive);
+    }
+    archive(largest_coordinate_, largest_momentum_);
   }
 
   /// The largest coordinate or the largest momentum, whichever is less without being zero.

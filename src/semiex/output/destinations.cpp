@@ -1,0 +1,111 @@
+#include "semiex/output/destinations.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <filesystem>
+#include <fstream>
+
+#include "semiex/output/output_file.hpp"
+#include "semiex/problem/destination.hpp"
+
+namespace semiex::detail {
+namespace {
+
+bool is_same_file(const std::optional<std::string>& a, const std::optional<std::string>& b) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  return a && b &&
+         (fs::absolute(*a, ignored).lexically_normal() ==
+              fs::absolute(*b, ignored).lexically_normal() ||
+          fs::equivalent(*a, *b, ignored));
+}
+
+void require_different_files(const Destinations& files, const ProblemSource& source,
+                             const Options& command_line) {
+  const std::optional<Snippet> starts = setting_of(source, command_line, "starts");
+  const std::array<std::pair<const char*, std::optional<std::string>>, 5> all{
+      {{"--out", files.csv},
+       {"--plot", files.plot},
+       {"--checkpoint", files.checkpoint},
+       {"the problem file", source.file ? std::optional(source.name) : std::nullopt},
+       {"the starts", starts ? std::optional(starts->verbatim) : std::nullopt}}};
+  for (std::size_t a = 0; a < 3; ++a) {
+    for (std::size_t b = a + 1; b < all.size(); ++b) {
+      const auto& [other, path] = all.at(b);
+      if (is_same_file(all.at(a).second, path)) {
+        throw InputError(
+            b < 3 ? fmt::format("{} and {} name the same file", all.at(a).first, other)
+                  : fmt::format("the output would overwrite {} {}", other, path.value_or("")));
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Destinations::Destinations(const ProblemSource& source, const Options& command_line)
+    : csv(output_path(source, command_line, "out")),
+      plot(output_path(source, command_line, "plot")),
+      checkpoint(output_path(source, command_line, "checkpoint")),
+      checkpoint_seconds(seconds_between_checkpoints(source, command_line)),
+      indicator(setting_of(source, command_line, "indicator")) {
+  require_different_files(*this, source, command_line);
+  for (const auto& [key, is_of_use, needed] :
+       {std::tuple{"axes", plot.has_value(), "--plot"},
+        {"indicator", plot.has_value(), "--plot"},
+        {"checkpoint_seconds", checkpoint.has_value(), "--checkpoint"}}) {
+    if (command_line.contains(key) && !is_of_use) {
+      throw InputError(fmt::format("{} needs {} FILE", option_name(key), needed));
+    }
+  }
+  if (plot) {
+    const ImageFormat format = image_format(*plot);
+    check_writable(*plot);
+    require_gnuplot({format});
+    planes = plot_axes(source, command_line);
+  }
+  if (checkpoint) {
+    check_writable(*checkpoint);
+    if (std::error_code ignored; std::filesystem::is_other(*checkpoint, ignored)) {
+      throw OutputError("cannot write " + *checkpoint + ": a checkpoint must be a plain file");
+    }
+    if (takes_standard_output()) {
+      throw InputError(
+          "rows on standard output cannot be taken back to a checkpoint; give --out FILE");
+    }
+  }
+}
+
+Checkpoints Destinations::checkpoints(const Persist& own) const {
+  if (!checkpoint) {
+    return {};
+  }
+  const std::string path = *checkpoint;
+  std::error_code ignored;
+  const bool exists = std::filesystem::exists(path, ignored);
+  if (exists && !std::ifstream(path)) {
+    throw InputError("cannot read " + path);
+  }
+  std::string settings = csv ? "out\n" : "";
+  for (const PlotAxes& plane : planes) {
+    settings += fmt::format("plot of {}, {}\n", plane.labels[0], plane.labels[1]);
+  }
+  return {.save =
+              [path](const std::string& bytes) {
+                Replacement(path, bytes, Durability::on_disk).commit();
+              },
+          .seconds = checkpoint_seconds,
+          .from = exists ? std::optional(read_file(path)) : std::nullopt,
+          .name = path,
+          .detail_settings = settings + (indicator ? "indicator " + indicator->utf8() + '\n' : ""),
+          .detail_own = own};
+}
+
+void Destinations::draw(const Figure& figure) const {
+  if (plot) {
+    replace_file(*plot, render(figure, image_format(*plot)));
+  }
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "semiex/output/figure.hpp"
+#include "semiex/problem/plot_axes.hpp"
+#include "semiex/task/checkpoints.hpp"
+
+namespace semiex::detail {
+
+/// The files that a command is to write.
+struct Destinations {
+  /// Checks what it can before the run, and touches no file.
+  Destinations(const ProblemSource& source, const Options& command_line);
+
+  [[nodiscard]] bool takes_standard_output() const { return csv == "-"; }
+  /// With what the file has, if it exists.
+  [[nodiscard]] Checkpoints checkpoints(const Persist& own) const;
+  void draw(const Figure& figure) const;
+
+  std::optional<std::string> csv;
+  std::optional<std::string> plot;
+  std::optional<std::string> checkpoint;
+  double checkpoint_seconds;
+  std::vector<PlotAxes> planes;
+  std::optional<Snippet> indicator;
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,73 @@
+#include "semiex/output/ensemble_outputs.hpp"
+
+#include <array>
+
+#include "semiex/output/summary.hpp"
+
+namespace semiex::detail {
+
+void EnsembleOutputs::begin(const EnsemblePlan& plan) {
+  has_a_section_ = plan.run.has_a_section;
+  if (files_->plot) {
+    plot_.emplace(plan, *files_);
+  }
+  Row heading{"member"};
+  for (const std::string& name : plan.varied) {
+    heading.push_back(name + "_0");
+  }
+  heading.emplace_back("status");
+  std::ranges::copy(measure_names(plan.run), std::back_inserter(heading));
+  if (!plan.run.indicators.empty()) {
+    heading.emplace_back("verdict");
+  }
+  heading.emplace_back("remark");
+  if (const auto& path = files_->csv) {
+    csv_.emplace(*path, heading);
+  }
+}
+
+Row EnsembleOutputs::cells_of(const Member& member, const Member::Row& row) const {
+  constexpr std::array statuses{"ok", "stopped", "failed"};
+  Row cells{std::to_string(member.number)};
+  std::ranges::transform(member.varied, std::back_inserter(cells), &Decimal::text);
+  cells.emplace_back(statuses.at(static_cast<std::size_t>(member.status)));
+  std::ranges::transform(measures_of(member, row), std::back_inserter(cells), &Reading::text);
+  if (!member.indicators.empty()) {
+    cells.push_back(verdict_text(member.verdict));
+  }
+  // The rows of a section have the times of its crossings.
+  const bool tells_the_stop = has_a_section_ && member.status == Member::Status::stopped;
+  cells.push_back(tells_the_stop ? "stopped at t = " + member.last.front().text() +
+                                       (member.remark.empty() ? "" : "; " + member.remark)
+                                 : member.remark);
+  return cells;
+}
+
+void EnsembleOutputs::add(const Member& member) {
+  if (csv_) {
+    for (const Member::Row& crossing : member.crossings) {
+      csv_->add(cells_of(member, crossing));
+    }
+    // Or a failure before the first crossing would leave no trace.
+    if (!has_a_section_ || (member.status == Member::Status::failed && member.crossings.empty())) {
+      csv_->add(cells_of(member, member.last));
+    }
+  }
+  if (plot_) {
+    plot_->add(member);
+  }
+}
+
+void EnsembleOutputs::finish_rows() {
+  if (csv_) {
+    csv_->finish();
+  }
+}
+
+void EnsembleOutputs::write_plot() const {
+  if (plot_) {
+    files_->draw(plot_->figure());
+  }
+}
+
+}  // namespace semiex::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "semiex/output/csv_file.hpp"
+#include "semiex/output/ensemble_plot.hpp"
+
+namespace semiex::detail {
+
+/// The CSV file and the plot of an ensemble.
+class EnsembleOutputs {
+ public:
+  /// They must outlive this.
+  explicit EnsembleOutputs(const Destinations& files) : files_(&files) {}
+
+  void begin(const EnsemblePlan& plan);
+  void add(const Member& member);
+  void finish_rows();
+  void write_plot() const;
+
+  /// After begin().
+  void persist(Archive& archive) { persist_each(archive, plot_, csv_); }
+
+ private:
+  [[nodiscard]] Row cells_of(const Member& member, const Member::Row& row) const;
+
+  const Destinations* files_;
+  std::optional<CsvFile> csv_;
+  std::optional<EnsemblePlot> plot_;
+  bool has_a_section_ = false;
+};
+
+}  // namespace semiex::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+// The values that an ensemble gives its members. They come one at a time, so that a million take no
+// more memory than one. Everything here throws InputError, with the cause and its place.
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "semiex/problem/settings.hpp"
+
+namespace semiex::detail {
+
+struct GridAxis {
+  Decimal first;
+  Decimal last;
+  std::int64_t count;
+};
+
+struct Starts {
+  std::vector<std::string> names;
+  std::int64_t count = 0;
+  /// The values of each member in turn.
+  std::function<Slots()> next{};
+  std::vector<GridAxis> grid{};  ///< For each name, if they are a grid.
+  std::uint64_t checksum = 0;    ///< Of the values of a file.
+};
+
+/// By the option `vary` or `starts`.
+Starts starts_of(const Settings& settings);
+
+/// From a CSV as spreadsheets save it. `is_known` tells the names that may head a column.
+Starts starts_in(const std::string& path, const std::function<bool(const std::string&)>& is_known);
+
+}  // namespace semiex::detail

@@ -1,0 +1,185 @@
+// Hands out the members of an ensemble, and shows them in order as they come back.
+
+#include "semiex/task/ensemble.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <chrono>
+#include <map>
+#include <utility>
+
+#include "semiex/problem/starts.hpp"
+#include "semiex/task/checkpoint_format.hpp"
+#include "semiex/task/crew.hpp"
+
+namespace semiex {
+namespace detail {
+namespace {
+
+/// The members that have been shown.
+class MemberTally {
+ public:
+  explicit MemberTally(EnsemblePlan plan) : report_{std::move(plan)} {}
+
+  [[nodiscard]] const EnsemblePlan& plan() const { return report_.plan; }
+  [[nodiscard]] std::int64_t done() const { return report_.ok + report_.stopped + report_.failed; }
+
+  /// Also fills what a failure has left unknown.
+  void add(Member& member) {
+    const Reading unknown(not_a_number<double>());
+    member.last.resize(1 + plan().run.variables.size(), unknown);
+    member.max_errors.resize(plan().run.monitored.size(), unknown);
+    member.indicators.resize(plan().run.indicators.size(), unknown);
+    const bool has_failed = member.status == Member::Status::failed;
+    ++(has_failed                            ? report_.failed
+       : member.status == Member::Status::ok ? report_.ok
+                                             : report_.stopped);
+    report_.crossings += std::ssize(member.crossings);
+    warned_ += !has_failed && !member.remark.empty() ? 1 : 0;
+    std::string& first = has_failed ? first_failure_ : first_warning_;
+    if (first.empty() && !member.remark.empty()) {
+      first = fmt::format("member {}: {}", member.number, member.remark);
+    }
+  }
+
+  void persist(Archive& archive) {
+    double so_far = seconds();
+    archive(report_.ok, report_.stopped, report_.failed, report_.crossings, warned_, first_failure_,
+            first_warning_, so_far);
+    report_.seconds = archive.is_reading() ? so_far : report_.seconds;
+  }
+
+  [[nodiscard]] EnsembleReport report() const {
+    EnsembleReport made = report_;
+    made.finished = done() == plan().members;
+    made.seconds = seconds();
+    for (const auto& [count, what, first] : {std::tuple{made.failed, "failed", &first_failure_},
+                                             {warned_, "had warnings", &first_warning_}}) {
+      if (count > 0) {
+        made.warnings.push_back(
+            fmt::format("{} of {} members {}, the first being {}", count, done(), what, *first));
+      }
+    }
+    return made;
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] double seconds() const {
+    return report_.seconds + std::chrono::duration<double>(Clock::now() - began_).count();
+  }
+
+  EnsembleReport report_;
+  std::int64_t warned_ = 0;
+  std::string first_failure_;
+  std::string first_warning_;
+  Clock::time_point began_ = Clock::now();
+};
+
+/// Cuts the starts into batches.
+class Dealer {
+ public:
+  explicit Dealer(Starts starts) : starts_(std::move(starts)), next_(starts_.next()) {}
+
+  [[nodiscard]] const Slots& peek() const { return next_; }
+  [[nodiscard]] std::int64_t dealt() const { return dealt_; }
+
+  Batch deal(std::size_t most) {
+    Batch batch{dealt_ + 1};
+    while (batch.values.size() < most && dealt_ < starts_.count) {
+      batch.values.push_back(
+          std::exchange(next_, ++dealt_ < starts_.count ? starts_.next() : Slots{}));
+    }
+    return batch;
+  }
+
+ private:
+  Starts starts_;
+  Slots next_;
+  std::int64_t dealt_ = 0;
+};
+
+void run_members(Crew& crew, Dealer& dealer, std::size_t batch_size, MemberTally& tally,
+                 const EnsembleWatcher& watcher, const std::function<void()>& after_each) {
+  const std::int64_t total = tally.plan().members;
+  // One slow member lets the others run only so far ahead, which bounds the memory.
+  const auto lead = static_cast<std::int64_t>(16 * crew.capacity() * batch_size);
+  const std::function<bool()> keep_going = [&] {
+    return !watcher.keep_going ||
+           watcher.keep_going(static_cast<double>(tally.done()) / static_cast<double>(total));
+  };
+  std::map<std::int64_t, Members> early;
+  for (std::size_t out = 0; tally.done() < total && keep_going(); --out) {
+    for (; out < crew.capacity() && dealer.dealt() < std::min(total, tally.done() + lead); ++out) {
+      crew.hand_out(dealer.deal(batch_size));
+    }
+    std::optional<Members> members = crew.collect(keep_going);
+    if (!members) {
+      return;
+    }
+    const std::int64_t first = members->front().number;
+    early.emplace(first, *std::move(members));
+    while (auto ready = early.extract(tally.done() + 1)) {
+      for (Member& member : ready.mapped()) {
+        tally.add(member);
+        if (watcher.member) {
+          watcher.member(member);
+        }
+      }
+      after_each();
+    }
+  }
+}
+
+}  // namespace
+
+EnsembleReport ensemble_by(const CrewMaker& make_crew, const ProblemFile& file,
+                           const Options& options, const EnsembleWatcher& watcher) {
+  const Settings settings(detail_source(file), options);
+  const Starts starts = starts_of(settings);
+  const ProblemSource problem = with_slots_for(settings.problem(), starts.names);
+  Dealer dealer(starts);
+  MemberRunner runner(problem, options);
+  EnsemblePlan plan{runner.plan(dealer.peek()), starts.count, starts.names, {}};
+  for (const GridAxis& axis : starts.grid) {
+    plan.grid.push_back({axis.first, axis.last, axis.count});
+  }
+  CheckpointedTask task(watcher.checkpoints, settings,
+                        fmt::format("task ensemble\nstarts {} {} {:x}\n",
+                                    fmt::join(starts.names, " "), starts.count, starts.checksum));
+  const std::unique_ptr<Crew> crew = make_crew(problem, options);
+  if (watcher.begin) {
+    watcher.begin(plan);
+  }
+  task.restore_the_callers_state();
+
+  MemberTally tally(plan);
+  Keeper* const keeper = task.keeper();
+  const Persist persist = [&tally](Archive& archive) { archive(tally); };
+  if (keeper != nullptr && !keeper->enter(persist)) {
+    keeper->save(persist);
+  }
+  while (dealer.dealt() < tally.done()) {
+    dealer.deal(1);
+  }
+  run_members(*crew, dealer, runner.batch_size(), tally, watcher, [&] {
+    if (keeper != nullptr && keeper->is_due()) {
+      keeper->save(persist);
+    }
+  });
+  if (keeper != nullptr) {
+    keeper->save(persist);
+  }
+  return tally.report();
+}
+
+}  // namespace detail
+
+EnsembleReport ensemble(const ProblemFile& file, const Options& options,
+                        const EnsembleWatcher& watcher) {
+  return detail::ensemble_by(detail::crew_of_threads, file, options, watcher);
+}
+
+}  // namespace semiex

@@ -1,0 +1,77 @@
+#pragma once
+
+// What `semiex ensemble` computes.
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "semiex/task/run.hpp"
+
+namespace semiex {
+
+/// An ensemble as its settings fix it.
+struct EnsemblePlan {
+  /// Of a name in a grid.
+  struct Axis {
+    Decimal first;
+    Decimal last;
+    std::int64_t count;
+  };
+
+  RunPlan run;  ///< What all members share.
+  std::int64_t members;
+  std::vector<std::string> varied;
+  std::vector<Axis> grid;  ///< Empty if the starts are from a file.
+};
+
+/// What became of one orbit. What a failed one does not know is NaN.
+struct Member {
+  enum class Status : std::uint8_t { ok, stopped, failed };
+  using Row = std::vector<Reading>;  ///< t, and then the state.
+
+  std::int64_t number = 0;  ///< From 1.
+  std::vector<Decimal> varied{};
+  Status status = Status::ok;
+  Row last{};  ///< After a failure, the last that was good.
+  std::vector<Row> crossings{};
+  std::vector<Reading> max_errors{};  ///< Of RunPlan::monitored.
+  std::vector<Reading> indicators{};  ///< Of RunPlan::indicators.
+  Regularity verdict = Regularity::undecided;
+  /// The cause of a failure, or else the warnings of the run.
+  std::string remark{};
+};
+
+/// Each may be left out, and is called by the thread that called ensemble().
+struct EnsembleWatcher {
+  /// Called once, when the settings have been checked.
+  std::function<void(const EnsemblePlan&)> begin{};
+  /// Given each member, in order.
+  std::function<void(const Member&)> member{};
+  /// Told the share of the members that is done; false ends the ensemble.
+  std::function<bool(double)> keep_going{};
+  /// A checkpoint has the members that were shown. Those under way are begun again.
+  Checkpoints checkpoints{};
+};
+
+/// The counts of an ensemble.
+struct EnsembleReport {
+  EnsemblePlan plan;
+  bool finished = false;  ///< False if the watcher ended it early.
+  std::int64_t ok = 0;
+  std::int64_t stopped = 0;
+  std::int64_t failed = 0;
+  std::int64_t crossings = 0;
+  double seconds = 0;
+  std::vector<std::string> warnings{};
+};
+
+/// Runs a problem for each set of values of the option `vary` or `starts`, on all cores. No bit of
+/// a member depends on the threads or on its neighbours. Throws InputError if the settings are not
+/// valid; a member that fails is only recorded.
+EnsembleReport ensemble(const ProblemFile& file, const Options& options,
+                        const EnsembleWatcher& watcher = {});
+
+}  // namespace semiex

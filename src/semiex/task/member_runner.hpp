@@ -1,0 +1,55 @@
+#pragma once
+
+// One worker of an ensemble: values in, members out.
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "semiex/problem/settings.hpp"
+#include "semiex/task/ensemble.hpp"
+
+namespace semiex::detail {
+
+/// Members that follow each other.
+struct Batch {
+  std::int64_t first = 0;
+  std::vector<Slots> values{};
+
+  void persist(Archive& archive) { archive(first, values); }
+};
+
+using Members = std::vector<Member>;
+void persist(Archive& archive, Members& members);
+
+class MemberRunner {
+ public:
+  /// For a problem with slots, whose native code it shares with its other copies.
+  MemberRunner(ProblemSource problem, const Options& options);
+  MemberRunner(const MemberRunner&) = delete;
+  MemberRunner(MemberRunner&&) = delete;
+  MemberRunner& operator=(const MemberRunner&) = delete;
+  MemberRunner& operator=(MemberRunner&&) = delete;
+  ~MemberRunner() = default;
+
+  /// Throws InputError if the settings are not valid for a member with these values.
+  RunPlan plan(const Slots& values);
+  /// How many members it takes at once.
+  [[nodiscard]] std::size_t batch_size() const;
+
+  /// Nothing if `keep_going` has ended it.
+  std::optional<Members> run(const Batch& batch, const std::function<bool()>& keep_going);
+
+ private:
+  template <Real T>
+  std::optional<Members> run_in(const Batch& batch, const std::function<bool()>& keep_going);
+  [[nodiscard]] bool goes_in_packs() const;
+
+  ProblemSource problem_;
+  Settings settings_;
+  bool has_tangents_;
+  bool in_packs_;
+};
+
+}  // namespace semiex::detail
