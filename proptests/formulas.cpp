@@ -68,7 +68,8 @@ class IndexedDraw {
     const char i = static_cast<char>('i' + outer.size());
     const char j = static_cast<char>(i + 1);
     const bool over_pairs = outer.size() < 2 && trial_->coin();
-    const Indexed term = formula(std::max(depth - 1, 0), outer + i + std::string(over_pairs, j));
+    const Indexed term =
+        formula(std::max(depth - 1, 0), outer + i + std::string(over_pairs ? 1 : 0, j));
     return {fmt::format("sum({}, {} = 1..N{})", term.text, i,
                         over_pairs ? fmt::format(", {} = {}+1..N", j, i) : ""),
             [=, last = sites_](Indexed::Values at) {
@@ -134,7 +135,7 @@ void indexed_is_written_out(Trial& trial) {
 }
 
 void functions_have_their_slopes(Trial& trial) {
-  const std::string call = trial.one_of<std::string>(
+  const auto call = trial.one_of<std::string>(
       {"expm1(q)", "log1p(q)", "log10(q)", "erf(3*q)", "erfc(3*q)", "gamma(5*q)", "gamma(-q)",
        "lowergamma(0.7, 5*q)", "elliptic_k(q)", "elliptic_e(q)", "elliptic_k(-9*q)",
        "elliptic_e(q/9)", "besselj(0, 20*q)", "besselj(2.5, 9*q)", "hypot(q, 2, q^2)",
@@ -156,10 +157,10 @@ void functions_have_their_slopes(Trial& trial) {
 }
 
 void other_branch_spoils_nothing(Trial& trial) {
-  const std::string spoilt = trial.one_of<std::string>(
+  const auto spoilt = trial.one_of<std::string>(
       {"sqrt(-u)", "log(1 - u)", "1/(u - 2)", "p*acosh(-u)", "exp(exp(exp(9*u)))", "sqrt(u - 2)"});
-  const std::string sound = trial.one_of<std::string>({"u^2", "p*sin(u)", "3"});
-  const std::string form = trial.one_of<std::string>(
+  const auto sound = trial.one_of<std::string>({"u^2", "p*sin(u)", "3"});
+  const auto form = trial.one_of<std::string>(
       {"if(u > 1, {0}, {1})", "if(q <= 0, {1}, {0})", "if(p > 0, if(q < 0, {1}, {0}), {1})",
        "if(q < 0 & {1} > 0, {1}, {0})", "Piecewise(({1}, q < -1), ({0}, q < 5), ({1}, True))",
        "if(q > 0, {0}, {1}) + if(p < 0, {1}, 0)"});
@@ -202,7 +203,7 @@ void kinks_are_passed_exactly(Trial& trial) {
 void brief_kicks_are_felt(Trial& trial) {
   const int kicks = 1 + trial.below(9);
   const double width = std::pow(10.0, -2 - trial.below(6));
-  const std::string force = trial.one_of<std::string>(
+  const auto force = trial.one_of<std::string>(
       {"if(mod(t, 1) < w, 1/w, 0)", "max(0, w - abs(t - floor(t) - 0.3))/w^2"});
   const RunReport report = run(
       one_degree(trial, "p^2/2 - q*" + force, "0", "1", fmt::format("[parameters]\nw = {}", width)),

@@ -37,7 +37,8 @@ Vector<T> typical_sizes(const System<T>& system, const Vector<T>& z, const Chose
   for (Index i = 0; i < z.size(); ++i) {
     const T size = std::max<T>(abs(lowest[i]), abs(highest[i]));
     const T range = highest[i] - lowest[i];
-    sizes[i] = 2 * i >= z.size() ? size : range > sqrt(epsilon<T>()) * size ? range : T(0);
+    const T of_a_coordinate = range > sqrt(epsilon<T>()) * size ? range : T(0);
+    sizes[i] = 2 * i < z.size() ? of_a_coordinate : size;
   }
   return sizes;
 }

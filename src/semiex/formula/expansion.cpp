@@ -23,8 +23,11 @@ Op operation_of(Joint joint) {
 }
 
 std::string count_of_arguments(std::size_t fewest, std::size_t most) {
-  const auto word = [](std::size_t n) {
-    return n < 3 ? (n == 1 ? "one" : "two") : std::to_string(n);
+  const auto word = [](std::size_t n) -> std::string {
+    if (n > 2) {
+      return std::to_string(n);
+    }
+    return n == 1 ? "one" : "two";
   };
   if (most == Function::any_number) {
     return word(fewest) + " arguments or more";

@@ -1,5 +1,6 @@
 // Branches. One that constants rule out is not read at all, so if(i < N, q[i + 1], 0) is in range.
 
+#include <ranges>
 #include <span>
 
 #include "semiex/formula/expansion.hpp"
@@ -58,24 +59,23 @@ Term Expander::piecewise(const Expression& call) {
   }
   mark(call.offset);
   Term result = otherwise ? *otherwise : number(-1)(Op::log);
-  for (auto piece = cases.rbegin(); piece != cases.rend(); ++piece) {
-    result = choose(piece->first, piece->second, result);
+  for (const auto& [test, piece] : cases | std::views::reverse) {
+    result = choose(test, piece, result);
   }
   return result;
 }
 
 Expander::Condition Expander::condition(const Expression& part) {
-  using Kind = Expression::Kind;
-  if (part.kind == Kind::name && (part.text == "True" || part.text == "False")) {
+  if (part.kind == Expression::Kind::name && (part.text == "True" || part.text == "False")) {
     return {part.text == "True"};
   }
-  if (part.kind != Kind::comparison && part.kind != Kind::logic) {
+  if (part.kind != Expression::Kind::comparison && part.kind != Expression::Kind::logic) {
     fail(part.offset, "expected a condition, such as a < b or i != j");
   }
   ++depth_;
   Condition result{true};
   const std::span<const Expression> others = std::span(part.parts).subspan(1);
-  if (part.kind == Kind::comparison) {
+  if (part.kind == Expression::Kind::comparison) {
     Term left = value(part.parts[0]);
     for (const Expression& next : others) {
       const Term right = value(next);

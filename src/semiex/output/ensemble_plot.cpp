@@ -84,8 +84,10 @@ double EnsemblePlot::value_of(const Member& member) const {
     return not_a_number<double>();
   }
   const auto value = measures_of(member, member.last)[measure_.value_or(0)].as<Roomy>();
-  // A zero is drawn at the edge of double.
-  return is_logarithmic_ ? (value == 0 ? -308 : log10_of(value)) : convert<double>(value);
+  if (!is_logarithmic_) {
+    return convert<double>(value);
+  }
+  return value == 0 ? -308 : log10_of(value);  // A zero is drawn at the edge of double.
 }
 
 void EnsemblePlot::add(const Member& member) {

@@ -21,8 +21,9 @@ Seen seen_in(const std::string& hamiltonian, const std::string& q, const std::st
              Options options) {
   Times times;
   options.emplace("no_check", "true");
-  RunReport report = run(ProblemFile::parse(problem_text(hamiltonian, q, p)), options,
-                         {.sample = [&](const Sample& sample) { times.push_back(sample.t()); }});
+  const RunReport report =
+      run(ProblemFile::parse(problem_text(hamiltonian, q, p)), options,
+          {.sample = [&](const Sample& sample) { times.push_back(sample.t()); }});
   return {times, report};
 }
 

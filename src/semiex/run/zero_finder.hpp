@@ -1,25 +1,18 @@
 #pragma once
 
-// Where a function g of the orbit passes zero, or a multiple of a period, within each step.
-//
-// The signs at the ends of a step would miss a pair of crossings. So g is sampled along a sketch of
-// the step until a polynomial resolves it, and each turn near a level is looked at closely. Each
-// crossing is then found on shorter steps of the method itself, and so has its accuracy.
+// Where a function g of the orbit passes zero, or a multiple of a period, within each step. Each
+// crossing is found on shorter steps of the method itself, and so has its accuracy.
 
 #include <algorithm>
-#include <array>
-#include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
-#include <cmath>
 #include <cstdint>
 #include <functional>
-#include <numbers>
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "semiex/run/course.hpp"
-#include "semiex/run/error_monitor.hpp"
+#include "semiex/run/step_profile.hpp"
 
 namespace semiex::detail {
 
@@ -28,350 +21,178 @@ class ZeroFinder {
  public:
   /// The course must outlive this. `sense` is 1 if only a g that rises along the course is wanted,
   /// −1 if one that falls, and 0 for both. Throws InputError if g is not finite at the start.
-  ZeroFinder(Course<T>& course, Observable<T> g, std::optional<T> period, int sense);
+  ZeroFinder(Course<T>& course, Observable<T> g, std::optional<T> period, int sense)
+      : g_(course, std::move(g), std::move(period)), sense_(sense) {}
 
   /// Appends those of the last step, in their order.
-  void find(std::vector<Moment<T>>& zeros, bool only_the_first);
+  void find(std::vector<Moment<T>>& zeros, bool only_the_first) {
+    const bool comes_near = g_.open_step();
+    is_armed_ = is_armed_ || g_.starts_clear_of_a_level();
+    if (comes_near) {
+      scan(zeros, only_the_first);
+    }
+    g_.close_step();
+  }
 
-  /// Whether g ever varied too quickly to be followed.
-  [[nodiscard]] bool was_overwhelmed() const { return was_overwhelmed_; }
+  [[nodiscard]] bool was_overwhelmed() const { return g_.was_overwhelmed(); }
 
   void persist(Archive& archive) {
-    archive(last_value_, last_elapsed_, last_state_, is_armed_, variation_, sampled_length_,
-            calm_steps_, was_overwhelmed_);
+    g_.persist(archive);
+    archive(is_armed_);
   }
 
  private:
-  /// With a period, a value is g over it, so that the levels are the whole numbers.
-  struct Sample {
-    T share;
-    T value;
-  };
-  using Function = std::function<T(const T&)>;
+  using Sample = StepProfile<T>::Sample;
+  using Function = StepProfile<T>::Function;
 
-  static constexpr int deepest = 40;
-  static constexpr std::size_t most_samples = 1 << 16;
-
-  [[nodiscard]] T value_at(const Vector<T>& z, const T& t) const {
-    return period_ ? T(g_.value(z, t) / *period_) : g_.value(z, t);
-  }
-  T value_within(const T& share, Within how);
-  [[nodiscard]] T nearest_level(const T& value) const { return period_ ? T(round(value)) : T(0); }
-  [[nodiscard]] T gap(const T& value) const { return abs(value - nearest_level(value)); }
-  const T& noise();
-
-  bool stays_calm(const T& first, const T& last);
-  bool comes_near_a_level();
-  void sample_up_to(const Sample& last, int depth);
-  bool is_resolved(const std::array<Sample, 9>& points);
-  void refine_turn(std::size_t k);
   void scan(std::vector<Moment<T>>& zeros, bool only_the_first);
+  [[nodiscard]] std::pair<T, int> levels_reached(const T& from, const T& to) const;
   bool locate(std::size_t k, const T& level, bool is_armed, Moment<T>& zero);
-  /// A start that was meant to be on the surface may be off it by its rounding.
-  [[nodiscard]] bool is_the_start(const Moment<T>& zero) const {
-    return last_elapsed_ == 0 &&
-           abs(zero.elapsed) < square<T>(cbrt(epsilon<T>())) * abs(course_->elapsed());
-  }
+  std::pair<std::size_t, std::size_t> monotonic_stretch(std::size_t k, const T& slope);
+  static T solve(const Function& miss, Sample a, Sample b);
+  static bool close_in(const Function& miss, const T& guess, const T& slope, const T& lowest,
+                       const T& highest);
 
-  Course<T>* course_;
-  Observable<T> g_;
-  std::optional<T> period_;
+  StepProfile<T> g_;
   int sense_;
-  T last_value_;
-  T last_elapsed_;
-  Vector<T> last_state_;
   /// Whether g has stood clear of the last level that it met. Round-off about one is no crossing.
   bool is_armed_ = false;
-  T variation_{0};  // Of g within the step that was last sampled, whose length follows.
-  T sampled_length_{0};
-  int calm_steps_ = 0;
-  bool was_overwhelmed_ = false;
-  std::optional<T> noise_;
-  std::vector<Sample> samples_;
-  Moment<T> moment_;
 };
 
 template <Real T>
-ZeroFinder<T>::ZeroFinder(Course<T>& course, Observable<T> g, std::optional<T> period, int sense)
-    : course_(&course),
-      g_(std::move(g)),
-      period_(std::move(period)),
-      sense_(sense),
-      last_value_(value_at(course.state(), course.time())),
-      last_elapsed_(course.elapsed()),
-      last_state_(course.state()) {
-  if (!isfinite(last_value_)) {
-    throw InputError(g_.name + " is not finite at the initial state");
-  }
-}
-
-template <Real T>
-void ZeroFinder<T>::find(std::vector<Moment<T>>& zeros, bool only_the_first) {
-  noise_.reset();
-  T last = value_at(course_->state(), course_->time());
-  if (course_->is_finished() && gap(last) <= noise()) {
-    last = nearest_level(last);
-  }
-  const T first = std::exchange(last_value_, last);
-  is_armed_ = is_armed_ || gap(first) > noise();
-  if (!stays_calm(first, last)) {
-    samples_.assign(1, {T(0), first});
-    sample_up_to({T(1), last}, 0);
-    if (comes_near_a_level()) {
-      // These tell whether g turns between an end and the sample next to it.
-      const T inside = std::min<T>(sqrt(epsilon<T>()), samples_[1].share / 2);
-      const T before_last = std::max<T>(1 - inside, (1 + samples_[samples_.size() - 2].share) / 2);
-      samples_.insert(samples_.begin() + 1, {inside, value_within(inside, Within::sketched)});
-      samples_.insert(samples_.end() - 1,
-                      {before_last, value_within(before_last, Within::sketched)});
-      for (std::size_t k = 1; k + 1 < samples_.size(); ++k) {
-        refine_turn(k);
-      }
-      scan(zeros, only_the_first);
-    }
-  }
-  last_elapsed_ = course_->elapsed();
-  last_state_ = course_->state();
-}
-
-/// An exact state is left in moment_.
-template <Real T>
-T ZeroFinder<T>::value_within(const T& share, Within how) {
-  if (share >= 1) {
-    moment_ = {course_->state(), course_->time(), course_->elapsed()};
-    return last_value_;
-  }
-  course_->look_at(convert<T>(share), how, moment_);
-  return share > 0 ? value_at(moment_.z, moment_.t) : samples_.front().value;
-}
-
-/// What a few ulps of the state and of the time are worth, in the last step.
-template <Real T>
-const T& ZeroFinder<T>::noise() {
-  if (noise_) {
-    return *noise_;
-  }
-  const Vector<T>& z = course_->state();
-  const T t = course_->time();
-  const T eps = epsilon<T>();
-  const T value = g_.value(z, t);
-  const T of_time = abs(g_.value(z, t * (1 - 16 * eps)) - value) / 16;
-  const T of_state = eps * sensitivity<T>(g_, z, t, z.cwiseAbs().cwiseMax(last_state_.cwiseAbs()));
-  const T sum = 4 * (of_time + of_state + eps * abs(value)) / period_.value_or(T(1));
-  return noise_.emplace(isfinite(sum) ? sum : T(0));
-}
-
-/// Short steps far from a level are sampled only now and then.
-template <Real T>
-bool ZeroFinder<T>::stays_calm(const T& first, const T& last) {
-  const T length = abs(course_->elapsed() - last_elapsed_);
-  if (calm_steps_-- > 0 && 8 * length <= 9 * sampled_length_ &&
-      abs(last - first) <= 2 * variation_ && std::min(gap(first), gap(last)) > 8 * variation_) {
-    return true;
-  }
-  calm_steps_ = 8;
-  sampled_length_ = length;
-  return false;
-}
-
-template <Real T>
-bool ZeroFinder<T>::comes_near_a_level() {
-  std::optional<std::pair<T, T>> range;
-  for (const auto& [share, value] : samples_) {
-    if (isfinite(value)) {
-      const auto [low, high] = range.value_or(std::pair(value, value));
-      range = {std::min(low, value), std::max(high, value)};
-    }
-  }
-  variation_ = range ? T(range->second - range->first) : T(0);
-  return range && gap((range->first + range->second) / 2) <= variation_;
-}
-
-/// From the last sample on, in pieces with Chebyshev's nine points each.
-template <Real T>
-void ZeroFinder<T>::sample_up_to(const Sample& last, int depth) {  // NOLINT(misc-no-recursion)
-  std::array<Sample, 9> points;
-  points.front() = samples_.back();
-  points.back() = last;
-  static const std::array<double, 8> places = [] {
-    std::array<double, 8> shares{};
-    for (std::size_t j = 0; j < shares.size(); ++j) {
-      shares.at(j) = (1 - std::cos(std::numbers::pi * static_cast<double>(j) / 8)) / 2;
-    }
-    return shares;
-  }();
-  for (std::size_t j = 1; j < 8; ++j) {
-    const T share = points[0].share + (last.share - points[0].share) * convert<T>(places.at(j));
-    points.at(j) = {share, value_within(share, Within::sketched)};
-  }
-  was_overwhelmed_ = was_overwhelmed_ || samples_.size() > most_samples;
-  if (depth == deepest || samples_.size() > most_samples || is_resolved(points)) {
-    samples_.insert(samples_.end(), points.begin() + 1, points.end());
-  } else {
-    sample_up_to(points[4], depth + 1);
-    sample_up_to(last, depth + 1);
-  }
-}
-
-/// Whether the last three Chebyshev coefficients are small against the changes of g.
-template <Real T>
-bool ZeroFinder<T>::is_resolved(const std::array<Sample, 9>& points) {
-  const auto finite =
-      std::ranges::count_if(points, [](const Sample& p) { return isfinite(p.value); });
-  T size(0);
-  for (const Sample& point : points) {
-    size = std::max<T>(size, abs(point.value - points[0].value));
-  }
-  if (finite < 9 || size == 0) {
-    return finite % 9 == 0;
-  }
-  // cos(jπ/8), by j modulo 16.
-  constexpr double a = 0.9238795325112867;
-  constexpr double b = std::numbers::sqrt2 / 2;
-  constexpr double c = 0.3826834323650898;
-  constexpr std::array<double, 16> cosines{1, a, b, c, 0, -c, -b, -a, -1, -a, -b, -c, 0, c, b, a};
-  std::array<double, 3> sums{};
-  for (std::size_t j = 1; j < points.size(); ++j) {
-    const auto value = convert<double>(T((points.at(j).value - points[0].value) / size));
-    for (std::size_t k = 0; k < sums.size(); ++k) {
-      sums.at(k) += value * cosines.at(j * (6 + k) % 16) / (j == 8 ? 8 : 4);
-    }
-  }
-  const double tail = std::abs(sums[0]) + std::abs(sums[1]) + std::abs(sums[2]);
-  return tail < 1e-3 || size * convert<T>(tail) <= 4 * noise();
-}
-
-template <Real T>
-void ZeroFinder<T>::refine_turn(std::size_t k) {
-  Sample& turn = samples_[k];
-  const T before = turn.value - samples_[k - 1].value;
-  const T after = samples_[k + 1].value - turn.value;
-  const bool turns = (before > 0 && after <= 0) || (before < 0 && after >= 0);
-  if (!turns || 2 * gap(turn.value) > variation_ || abs(before) + abs(after) <= noise()) {
-    return;
-  }
-  const int sign = before > 0 ? 1 : -1;
-  const auto extreme = [&](Within how) {
-    const Function depth = [&](const T& share) -> T { return -sign * value_within(share, how); };
-    boost::uintmax_t tries = 100;
-    const auto [share, least] = boost::math::tools::brent_find_minima(
-        depth, samples_[k - 1].share, samples_[k + 1].share, PrecisionTraits<T>::bits() / 2, tries);
-    return Sample{share, -sign * least};
-  };
-  Sample found = extreme(Within::sketched);
-  if (8 * gap(found.value) <= variation_) {
-    const T level = nearest_level(found.value);
-    found.value = value_within(found.share, Within::exact);
-    if (sign * (found.value - level) <= noise()) {
-      found = extreme(Within::exact);
-    }
-    if (abs(found.value - level) <= noise()) {  // A touch is no crossing.
-      found.value = level - sign * noise();
-    }
-  }
-  turn = isfinite(found.value) ? found : turn;
-}
-
-/// A level counts where g arrives at it, and not where g leaves it.
-template <Real T>
 void ZeroFinder<T>::scan(std::vector<Moment<T>>& zeros, bool only_the_first) {
-  for (std::size_t k = 0; k + 1 < samples_.size(); ++k) {
-    const T& from = samples_[k].value;
-    const T& to = samples_[k + 1].value;
-    const bool is_a_jump = samples_[k + 1].share - samples_[k].share < ldexp(T(1), -deepest) &&
-                           64 * (abs(to - from) - noise()) > variation_;
-    if (!isfinite(to - from) || is_a_jump) {
+  const std::vector<Sample>& samples = g_.samples();
+  for (std::size_t k = 0; k + 1 < samples.size(); ++k) {
+    const T& from = samples[k].value;
+    const T& to = samples[k + 1].value;
+    if (!isfinite(to - from) || g_.jumps_after(k)) {
       continue;
     }
     const int sign = to > from ? 1 : -1;
-    if (period_ && !(abs(to) < 1 / epsilon<T>() && abs(to - from) < 1'000'000)) {
-      throw InputError("the period is too short for " + g_.name + ", which moves from " +
-                       brief(from) + " to " + brief(to) + " periods within a step");
-    }
-    for (T level = period_ ? T(sign * (floor(sign * from) + 1)) : T(0);
-         sign * (level - from) > 0 && sign * (to - level) >= 0; level += sign) {
+    const auto [first_level, count] = levels_reached(from, to);
+    for (int n = 0; n < count; ++n) {
       const bool was_armed = std::exchange(is_armed_, false);
-      if (Moment<T> zero;
-          sense_ != -sign && locate(k, level, was_armed, zero) && !is_the_start(zero)) {
+      if (Moment<T> zero; sense_ != -sign && locate(k, first_level + sign * n, was_armed, zero) &&
+                          !g_.is_the_start(zero)) {
         zeros.push_back(std::move(zero));
         if (only_the_first) {
           return;
         }
       }
-      if (!period_) {
-        break;
-      }
     }
   }
+}
+
+/// The first, and how many. A level counts where g arrives at it, and not where g leaves it.
+template <Real T>
+std::pair<T, int> ZeroFinder<T>::levels_reached(const T& from, const T& to) const {
+  if (!g_.is_periodic()) {
+    return {T(0), (from < 0 && to >= 0) || (from > 0 && to <= 0) ? 1 : 0};
+  }
+  if (!(abs(to) < 1 / epsilon<T>() && abs(to - from) < 1'000'000)) {
+    throw InputError("the period is too short for " + g_.name() + ", which moves from " +
+                     brief(from) + " to " + brief(to) + " periods within a step");
+  }
+  const int sign = to > from ? 1 : -1;
+  const T passed = floor(sign * from);
+  return {sign * (passed + 1), static_cast<int>(convert<double>(T(floor(sign * to) - passed)))};
 }
 
 /// The sketch passes the level after sample k. False if the orbit itself does not.
 template <Real T>
 bool ZeroFinder<T>::locate(std::size_t k, const T& level, bool is_armed, Moment<T>& zero) {
-  const Sample& left = samples_[k];
-  const Sample& right = samples_[k + 1];
+  const std::vector<Sample>& samples = g_.samples();
+  const Sample& left = samples[k];
+  const Sample& right = samples[k + 1];
   const T slope = (right.value - left.value) / (right.share - left.share);
+  const T& noise = g_.noise();
   T least = std::numeric_limits<double>::infinity();
   const auto miss_of = [&](Within how) -> Function {
     return [&, how](const T& share) -> T {
-      const T miss = value_within(share, how) - level;
+      const T miss = g_.value_within(share, how) - level;
       if (how == Within::exact && abs(miss) < least) {
         least = abs(miss);
-        zero = moment_;
+        zero = g_.moment();
       }
-      return 8 * abs(miss) <= noise() ? T(0) : miss;
+      return 8 * abs(miss) <= noise ? T(0) : miss;
     };
   };
-  const auto solve = [](const Function& miss, Sample a, Sample b) {
-    if (b.share < a.share) {
-      std::swap(a, b);
-    }
-    const std::function is_narrow = [](const T& x, const T& y) {
-      return y - x <= 2 * epsilon<T>();
-    };
-    boost::uintmax_t tries = 50 + PrecisionTraits<T>::bits();
-    return boost::math::tools::toms748_solve(miss, a.share, b.share, a.value, b.value, is_narrow,
-                                             tries)
-        .first;
+  const auto [first, last] = monotonic_stretch(k, slope);
+  if (!is_armed && abs(g_.value_within(samples[first].share, Within::exact) - level) <= noise) {
+    return false;
+  }
+  const Function exact = miss_of(Within::exact);
+  if (last + 1 == samples.size() && 4 * abs(samples.back().value - level) <= noise) {
+    exact(T(1));
+    return true;
+  }
+  const T guess = left.share < right.share
+                      ? solve(miss_of(Within::sketched), {left.share, left.value - level},
+                              {right.share, right.value - level})
+                      : left.share;
+  if (!close_in(exact, guess, slope, samples[first].share, samples[last].share)) {
+    return least <= noise;
+  }
+  return 64 * (least - noise) <= g_.variation();  // Or else it was a jump.
+}
+
+/// The first and the last sample of the stretch about k on which g keeps its direction.
+template <Real T>
+std::pair<std::size_t, std::size_t> ZeroFinder<T>::monotonic_stretch(std::size_t k,
+                                                                     const T& slope) {
+  const std::vector<Sample>& samples = g_.samples();
+  const auto goes_on = [&](std::size_t j) {
+    const T change = samples[j + 1].value - samples[j].value;
+    return (slope > 0 ? change : T(-change)) >= -g_.noise();
   };
-  // The root lies within the stretch on which g keeps its direction.
   std::size_t first = k;
   std::size_t last = k + 1;
-  const auto goes_on = [&](std::size_t j) {
-    const T change = samples_[j + 1].value - samples_[j].value;
-    return (slope > 0 ? change : T(-change)) >= -noise();
-  };
   while (first > 0 && goes_on(first - 1)) {
     --first;
   }
-  while (last + 1 < samples_.size() && goes_on(last)) {
+  while (last + 1 < samples.size() && goes_on(last)) {
     ++last;
   }
-  if (!is_armed && abs(value_within(samples_[first].share, Within::exact) - level) <= noise()) {
-    return false;
+  return {first, last};
+}
+
+template <Real T>
+T ZeroFinder<T>::solve(const Function& miss, Sample a, Sample b) {
+  if (b.share < a.share) {
+    std::swap(a, b);
   }
-  const bool is_at_the_end = last + 1 == samples_.size() && 4 * abs(last_value_ - level) <= noise();
-  const Function exact = miss_of(Within::exact);
-  Sample near{is_at_the_end || !(left.share < right.share)
-                  ? samples_[is_at_the_end ? last : k].share
-                  : solve(miss_of(Within::sketched), {left.share, left.value - level},
-                          {right.share, right.value - level}),
-              T(0)};
-  near.value = exact(near.share);
-  for (T way = -2 * near.value / slope; near.value != 0 && !is_at_the_end; way *= 4) {
+  const std::function is_narrow = [](const T& x, const T& y) { return y - x <= 2 * epsilon<T>(); };
+  boost::uintmax_t tries = 50 + PrecisionTraits<T>::bits();
+  return boost::math::tools::toms748_solve(miss, a.share, b.share, a.value, b.value, is_narrow,
+                                           tries)
+      .first;
+}
+
+/// Strides from the guess until the miss changes its sign, and solves there. False if it does not.
+template <Real T>
+bool ZeroFinder<T>::close_in(const Function& miss, const T& guess, const T& slope, const T& lowest,
+                             const T& highest) {
+  Sample near{guess, miss(guess)};
+  T way = -2 * near.value / slope;
+  while (near.value != 0) {
     const T least_way = (near.value > 0) == (slope > 0) ? T(-epsilon<T>()) : epsilon<T>();
     way = abs(way) > abs(least_way) ? way : least_way;
-    Sample far{std::clamp<T>(near.share + way, samples_[first].share, samples_[last].share), T(0)};
-    if (far.share == near.share || !isfinite(far.value = exact(far.share))) {
-      return least <= noise();
+    const T share = std::clamp<T>(near.share + way, lowest, highest);
+    if (share == near.share) {
+      return false;
+    }
+    const Sample far{share, miss(share)};
+    if (!isfinite(far.value)) {
+      return false;
     }
     if (far.value != 0 && (far.value > 0) != (near.value > 0)) {
-      solve(exact, near, far);
+      solve(miss, near, far);
       break;
     }
     near = far;
+    way *= 4;
   }
-  return 64 * (least - noise()) <= variation_;  // Or else it was a jump.
+  return true;
 }
 
 }  // namespace semiex::detail

@@ -179,7 +179,8 @@ TEST(ExactInvariants, WriteOutTheBuiltInSystemsAsTheyAreCoded) {
     const detail::WrittenOut written = write_out(source);
     const Vector<Mpfr> z = coded.initial + detail::Random(1).vector<Mpfr>(coded.initial.size());
     const auto expect_same = [&](detail::NodeId node, const Mpfr& value) {
-      const Mpfr as_written = detail::formula_observable<Mpfr>("", written.graph, node).value(z, 0);
+      const Mpfr as_written =
+          detail::formula_observable<Mpfr>("", written.graph, node, {}).value(z, 0);
       // A sum of at most a hundred terms, which are under 1000.
       EXPECT_LE(abs(as_written - value), 1e5 * default_ulps * epsilon<Mpfr>()) << name;
     };

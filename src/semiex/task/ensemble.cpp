@@ -32,9 +32,9 @@ class MemberTally {
     member.max_errors.resize(plan().run.monitored.size(), unknown);
     member.indicators.resize(plan().run.indicators.size(), unknown);
     const bool has_failed = member.status == Member::Status::failed;
-    ++(has_failed                            ? report_.failed
-       : member.status == Member::Status::ok ? report_.ok
-                                             : report_.stopped);
+    report_.ok += member.status == Member::Status::ok ? 1 : 0;
+    report_.stopped += member.status == Member::Status::stopped ? 1 : 0;
+    report_.failed += has_failed ? 1 : 0;
     report_.crossings += std::ssize(member.crossings);
     warned_ += !has_failed && !member.remark.empty() ? 1 : 0;
     std::string& first = has_failed ? first_failure_ : first_warning_;
