@@ -43,6 +43,9 @@ bool is_a_number(std::string_view text) {
   return !text.empty() && number_length(text) == text.size();
 }
 
+/// The space tells it from a spreadsheet's #DIV/0! or #N/A, whose row must not vanish.
+bool is_a_comment(std::string_view cell) { return cell == "#" || cell.starts_with("# "); }
+
 /// As in 1,234.
 bool may_group_thousands(std::string_view text) {
   text.remove_prefix(text.starts_with('-') ? 1 : 0);
@@ -66,7 +69,7 @@ class StartsFile {
   std::optional<Slots> next() {
     while (const std::optional<std::u32string> line = lines_.next()) {
       const Cells cells = cells_of(*line, separator_);
-      if (!std::ranges::all_of(cells, &std::string::empty) && !cells.front().starts_with('#')) {
+      if (!std::ranges::all_of(cells, &std::string::empty) && !is_a_comment(cells.front())) {
         return values_of(cells);
       }
     }
