@@ -124,7 +124,8 @@ void remove_offset(Panel& panel, std::size_t coordinate) {
   }
 }
 
-std::string axis_commands(char name, const Axis& axis, Point data) {
+/// Without a margin, curves run from edge to edge; dots would be cut in half.
+std::string axis_commands(char name, const Axis& axis, Point data, bool has_margin) {
   auto [low, high] = axis.range.value_or(data);
   std::string tics = "autofreq";
   if (axis.logarithmic) {
@@ -141,8 +142,7 @@ std::string axis_commands(char name, const Axis& axis, Point data) {
     low -= width;
     high += width;
   }
-  const bool flush = axis.range || (name == 'x' && !axis.logarithmic);
-  const double margin = flush ? 0 : (high - low) / 25;
+  const double margin = has_margin && !axis.range ? (high - low) / 25 : 0;
   return fmt::format(
       "set {0}label {1}\nset {0}range [{2:.17e}:{3:.17e}]\nset {0}tics {4} format '{5}'\n", name,
       literal(axis.label), low - margin, high + margin, tics,
@@ -194,9 +194,13 @@ int key_columns(const std::vector<Series>& entries) {
 std::string prepare_panel(gnuplotio::Gnuplot& gnuplot, Panel panel, int& blocks) {
   remove_offset(panel, 0);
   remove_offset(panel, 1);
-  std::string commands = "unset label\nset title " + literal(panel.title) + " offset 0,-0.7\n" +
-                         axis_commands('x', panel.x, extent(panel, 0)) +
-                         axis_commands('y', panel.y, extent(panel, 1));
+  const bool has_dots = std::ranges::any_of(panel.series, [](const Series& series) {
+    return series.style == Series::Style::dots || series.style == Series::Style::marks;
+  });
+  std::string commands =
+      "unset label\nset title " + literal(panel.title) + " offset 0,-0.7\n" +
+      axis_commands('x', panel.x, extent(panel, 0), panel.x.logarithmic || has_dots) +
+      axis_commands('y', panel.y, extent(panel, 1), true);
   for (const Note& note : panel.notes) {
     commands += fmt::format("set label {} at {:.17e},{:.17e} center front\n", literal(note.text),
                             note.at.first, note.at.second);
