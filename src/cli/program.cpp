@@ -36,7 +36,7 @@ constexpr std::array<OptionSyntax, 4> time_options{{
 }};
 
 constexpr std::array<OptionSyntax, 10> run_options{{
-    {"digits", "N", "choose precision, order and steps for N correct digits of the last state"},
+    {"digits", "N", "run only: choose precision, order and steps for N correct final digits"},
     {"time_scale", "FORMULA",
      "dt/dtau, for steps that vary and stay symplectic; --dt is then dtau"},
     {"no_check", nullptr, "skip the estimate of the error"},

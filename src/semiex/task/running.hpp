@@ -53,6 +53,11 @@ RunPlan plan_of(const Settings& settings, const PrecisionChoice& precision, Tang
       plan.indicators.push_back("lyapunov_" + std::to_string(k));
     }
     plan.indicators.insert(plan.indicators.end(), {"megno", "sali"});
+    if (plan.scheme.method == Method::tao || plan.scheme.method == Method::pihajoki) {
+      plan.notes.emplace_back(
+          "this method has two copies of phase space, and so twice the exponents; "
+          "only the upper half of those shown are the system's");
+    }
   }
   return plan;
 }

@@ -1,0 +1,178 @@
+#include <fmt/format.h>
+
+#include <boost/locale/encoding_utf.hpp>
+
+#include "semiex/tasks.hpp"
+#include "testing/support.hpp"
+
+namespace semiex::tests {
+namespace {
+
+using testing::ElementsAre;
+
+std::vector<Member> members_of(const ProblemFile& file, const Options& options) {
+  std::vector<Member> members;
+  ensemble(file, options, {.member = [&](const Member& member) { members.push_back(member); }});
+  return members;
+}
+
+/// All but its number.
+std::string digits_of(const Member& member) {
+  std::string text = member.remark;
+  std::vector<Member::Row> rows = member.crossings;
+  rows.insert(rows.end(), {member.last, member.max_errors, member.indicators});
+  for (const Member::Row& row : rows) {
+    for (const Reading& value : row) {
+      text += ' ' + value.text();
+    }
+  }
+  return text;
+}
+
+/// The first member falls into the pole, and those with a < 0 cannot start.
+ProblemFile driven_well(const Assignments& assignments = {}) {
+  return ProblemFile::parse(
+      problem_text(
+          "p^2/2 + w^2*q^2/2 - cos(q)*sin(w*t)/4 + (sqrt(a) - 1/2)/q^2 + 1/(1 + exp(900*a*q))", "1",
+          "0", "[parameters]\na = 1\nw = 1\n[run]\nt_end = 8"),
+      "well", assignments);
+}
+
+TEST(Ensemble, MakesAGridWithTheLastNameFastest) {
+  std::vector<std::string> values;
+  for (const Member& member :
+       members_of(driven_well(), {{"vary", "w=0.1:0.3:3, p=-1/2:0:2"}, {"t_end", "0"}})) {
+    values.push_back(member.varied[0].text() + " " + member.last[2].text());
+  }
+  EXPECT_THAT(values, ElementsAre("0.1 -0.5", "0.1 0", "0.2 -0.5", "0.2 0", "0.3 -0.5", "0.3 0"));
+}
+
+TEST(Ensemble, GivesAMemberTheSameBitsWhateverItsCompany) {
+  for (const Options& manner :
+       {Options{{"dt", "0.02"}},
+        Options{{"dt", "0.02"}, {"chaos", "true"}, {"section", "p"}, {"stop", "q - 1.2"}},
+        Options{{"section", "t"}, {"period", "1/w"}}}) {
+    const auto with = [&](const std::string& range, const std::string& threads) {
+      Options options = manner;
+      options.insert({{"vary", "a=" + range}, {"threads", threads}});
+      return members_of(driven_well(), options);
+    };
+    const std::vector<Member> crowd = with("-0.25:2.25:11", "3");
+    const std::vector<Member> reversed = with("2.25:-0.25:11", "1");
+    ASSERT_EQ(crowd.size(), 11);
+    for (std::size_t k = 0; k < crowd.size(); ++k) {
+      EXPECT_EQ(crowd[k].number, k + 1);
+      EXPECT_EQ(digits_of(crowd[k]), digits_of(reversed[10 - k]));
+      EXPECT_EQ(crowd[k].status == Member::Status::failed, k < 2) << crowd[k].remark;
+    }
+    EXPECT_EQ(digits_of(crowd[9]), digits_of(with("2:2:1", "2").front()));
+  }
+}
+
+TEST(Ensemble, HasTheOrbitsOfSingleRuns) {
+  for (const Options& manner :
+       {Options{{"dt", "0.02"}}, Options{{"dt", "0.02/w"}, {"t_end", "2*pi/w"}}, Options{},
+        Options{{"dt", "0.05"}, {"time_scale", "1/(w + q^2)"}},
+        Options{{"precision", "double-double"}, {"t_end", "1"}},
+        Options{{"precision", "25"}, {"t_end", "0.1"}}}) {
+    Options options = manner;
+    options.emplace("vary", "w=1:2:2, a=2:3:2");
+    const Member last = members_of(driven_well(), options).back();
+    options = manner;
+    options.emplace("no_check", "true");
+    const RunReport alone = run(driven_well({"w=2", "a=3"}), options);
+    EXPECT_EQ(last.last[0].text(), alone.t.text());
+    for (const int i : {0, 1}) {
+      // The round-off of some hundred steps.
+      EXPECT_LE(abs(last.last[i + 1].as<Quad>() - alone.state[i].as<Quad>()),
+                pow(Quad(10), 2 - alone.plan.precision.digits()));
+    }
+  }
+}
+
+TEST(Ensemble, RunsInsideThePrecisionScopeOfItsCaller) {
+  const PrecisionScope scope(40);
+  EXPECT_EQ(
+      ensemble(ProblemFile::load("nls"), {{"vary", "q1=1:2:9"}, {"steps", "3"}, {"threads", "2"}})
+          .ok,
+      9);
+}
+
+TEST(Ensemble, RefusesWhatAllMembersWouldFailOn) {
+  for (const auto& [options, words] : std::vector<std::pair<Options, std::string>>{
+           {{}, "needs --vary"},
+           {{{"vary", "alpha=0:1"}}, "NAME=FIRST:LAST:COUNT"},
+           {{{"vary", "alpha=0:1:2.5"}}, "whole number"},
+           {{{"vary", "alpah=0:1:2"}}, "did you mean 'alpha'"},
+           {{{"vary", "N=2:4:3"}}, "what an ensemble varies"},
+           {{{"vary", "q1=0:1:2, q[1]=0:1:2"}}, "varied twice"},
+           {{{"vary", "q1=0:1:2"}, {"section", "qq1"}}, "unknown name"},
+           {{{"vary", "q1=0:1:2"}, {"dt", "0"}}, "must not be zero"},
+           {{{"vary", "q1=0:1:2"}, {"digits", "20"}}, "one precision"}}) {
+    EXPECT_THAT([&given = options] { ensemble(ProblemFile::load(example("fput-chain")), given); },
+                refuses_with(words));
+  }
+}
+
+class StartsFromAFile : public CommandTest {
+ protected:
+  [[nodiscard]] std::string starts_in(const std::string& bytes) const {
+    std::string text;
+    for (const Member& member :
+         members_of(driven_well(),
+                    {{"starts", write("starts.csv", bytes)}, {"t_end", "0"}, {"threads", "1"}})) {
+      text += fmt::format("{} {};", member.varied.front().as<double>(),
+                          member.varied.back().as<double>());
+    }
+    return text;
+  }
+
+  static std::string as_utf16(const std::string& text) {
+    const std::u16string units = boost::locale::conv::utf_to_utf<char16_t>(text);
+    std::string bytes;
+    for (const char16_t unit : units) {
+      bytes += {static_cast<char>(unit), static_cast<char>(unit >> 8U)};
+    }
+    return bytes;
+  }
+};
+
+TEST_F(StartsFromAFile, AreTheSameHoweverItWasSaved) {
+  const std::string clean = "a,p\n1.5,-0.25\n2,1e-3\n";
+  ASSERT_EQ(starts_in(clean), "1.5 -0.25;2 0.001;");
+  for (const std::string& bytes : std::vector<std::string>{
+           "\uFEFFa,p\r\n1.5,-0.25\r\n2,1E-03", "a;p\r1,5;-0,25\r2;1,0e-3\r",
+           as_utf16("\uFEFFa\tp\r\n1,5\t−0,25\r\n2\t0,001\r\n"), as_utf16(clean),
+           "Schr\xF6"
+           "dinger's starts, 2026;;\n;;\n;a;p\n\n;1.5;-0.25\n;;\n;2;0.001;\n",
+           "sep=,\n\"a\", \"p\"\n\"1,5\",\"-0,25\"\n# more\n2 , \"0,001\"\n"}) {
+    EXPECT_EQ(starts_in(bytes), starts_in(clean)) << bytes;
+  }
+  EXPECT_EQ(starts_in("a\n1,5\n"), "1.5 1.5;");
+}
+
+TEST_F(StartsFromAFile, AreReadAcrossBlocks) {
+  const std::string padding(40'000, ' ');
+  const std::string text = "a;p\r\n1;" + padding + "2\r\n3;" + padding + "4\r\n5;6";
+  EXPECT_EQ(starts_in(text), "1 2;3 4;5 6;");
+  EXPECT_EQ(starts_in(as_utf16(text)), "1 2;3 4;5 6;");
+}
+
+TEST_F(StartsFromAFile, AreRefusedWithTheCause) {
+  for (const auto& [bytes, words] :
+       {std::pair{"a,pp\n1,2\n", "'pp' is neither a parameter nor a variable"},
+        {"1,2\n", "no heading"},
+        {"a,p\n", "no row"},
+        {"a,p\n1,5,2\n", ":2: '2' is in column 3"},
+        {"a,p\n1,2\n3\n", ":3: the value of p is missing"},
+        {"a,p\n1,50%\n", "not a plain number"},
+        {"a,p\n#DIV/0!,1\n2,3\n", "'#DIV/0!', for a, is not a plain number"},
+        {"a;p\n1.234;0,5\n", "with a comma"},
+        {"a,p\n\"1,234\",5\n", "thousands"}}) {
+    const std::string text = bytes;
+    EXPECT_THAT([&] { return starts_in(text); }, refuses_with(words));
+  }
+}
+
+}  // namespace
+}  // namespace semiex::tests
