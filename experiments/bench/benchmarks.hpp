@@ -20,6 +20,8 @@ struct Targets {
 void against_release(Report& report, Targets& targets);
 void suite_against_peers(Report& report, Targets& targets);
 void long_formulas(Report& report, Targets& targets);
+void indexed_formulas(Report& report, Targets& targets);
+void many_orbits(Report& report, Targets& targets);
 void work_precision(Report& report, Targets& targets);
 void cost_against_size(Report& report, Targets& targets);
 void tuned_against_published(Report& report, Targets& targets);

@@ -64,19 +64,14 @@ double bytes_for(Index n) {
 }
 
 /// The NLS chain as a problem file.
-std::string written_out(Index sites) {
-  std::array<std::string, 5> parts{"", "", "0", "", ""};
-  for (Index i = 1; i <= sites; ++i) {
-    parts[0] += fmt::format("'q{}', ", i);
-    parts[1] += fmt::format("'p{}', ", i);
-    parts[2] += fmt::format(" + (q{0}^2 + p{0}^2)^2/4", i);
-    parts[2] += i > 1 ? fmt::format(" - (u{0}*u{1} + v{0}*v{1})", i - 1, i) : "";
-    parts[3] += fmt::format("u{0} = 'q{0}^2 - p{0}^2'\nv{0} = '2*q{0}*p{0}'\n", i);
-    parts[4] += fmt::format("q{0} = 0\np{0} = 0\n", i);
-  }
-  return fmt::format(
-      "coordinates = [{}]\nmomenta = [{}]\nhamiltonian = '{}'\n[definitions]\n{}[initial]\n{}",
-      parts[0], parts[1], parts[2], parts[3], parts[4]);
+std::string chain_file(Index sites) {
+  return fmt::format(R"toml(coordinates = ["q[1..N]"]
+momenta = ["p[1..N]"]
+hamiltonian = "sum((q[i]^2 + p[i]^2)^2/4 - if(i > 1, u[i-1]*u[i] + v[i-1]*v[i], 0), i = 1..N)"
+parameters = {{N = {}}}
+definitions = {{"u[i]" = "q[i]^2 - p[i]^2", "v[i]" = "2*q[i]*p[i]"}}
+initial = {{q = 0, p = 0}})toml",
+                     sites);
 }
 
 }  // namespace
@@ -86,7 +81,7 @@ void long_formulas(Report& report, Targets& targets) {
   double worst = 0;
   for (const Index sites : {1000, 10'000}) {
     const Problem<double> builtin = random_chain(sites);
-    const std::string text = written_out(sites);
+    const std::string text = chain_file(sites);
     for (const Scheme& scheme : {Scheme{}, Scheme{.method = Method::gauss, .order = 16}}) {
       std::optional<Contender<double>> formula;
       const double ready =
@@ -108,8 +103,7 @@ void long_formulas(Report& report, Targets& targets) {
                             fixed(seconds[1] / seconds[0])});
     }
   }
-  report.text("## Long formulas\n\nThe NLS chain, written out term by term.\n\n" +
-              table.markdown());
+  report.text("## Long formulas\n\nThe NLS chain, as a sum in a file.\n\n" + table.markdown());
   targets.add("a chain of 1000 or 10000 sites from a file, at worst",
               fixed(worst) + "× the built-in's time", "2×", worst <= 2);
 }

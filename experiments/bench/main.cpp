@@ -15,9 +15,10 @@ int run_benchmarks(const std::filesystem::path& folder) {
   std::filesystem::create_directories(folder);
   Report report(false);
   Targets targets;
-  for (const auto measure : {against_release, work_precision, suite_against_peers, long_formulas,
-                             cost_against_size, tuned_against_published, formula_against_builtin,
-                             many_vortices, wide_arithmetic, round_off_over_ten_million_steps}) {
+  for (const auto measure :
+       {against_release, work_precision, suite_against_peers, long_formulas, indexed_formulas,
+        many_orbits, cost_against_size, tuned_against_published, formula_against_builtin,
+        many_vortices, wide_arithmetic, round_off_over_ten_million_steps}) {
     measure(report, targets);
     detail::print_message(std::to_string(targets.table.rows.size()) + " targets measured");
   }
