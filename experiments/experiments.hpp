@@ -29,9 +29,10 @@ void budget_study(Report& report);
 void long_time_study(Report& report);
 void defect_study(Report& report);
 void time_scale_study(Report& report);
+void chaos_study(Report& report);
 
 /// In the order of the report.
-inline constexpr std::array<Experiment, 16> all_experiments{{
+inline constexpr std::array<Experiment, 17> all_experiments{{
     {"statements", "The theorems, on random Hamiltonians", statements},
     {"corrections", "Two corrections", corrections},
     {"figure1", "Figure 1: one step", figure1},
@@ -48,6 +49,7 @@ inline constexpr std::array<Experiment, 16> all_experiments{{
     {"long-times", "Study: long times", long_time_study},
     {"defect", "Study: the defect", defect_study},
     {"time-scale", "Study: steps that vary", time_scale_study},
+    {"chaos", "Study: sections and exponents", chaos_study},
 }};
 
 }  // namespace semiex::experiments

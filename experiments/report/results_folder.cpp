@@ -57,6 +57,28 @@ void append_earlier_claims(Json& ledger, std::string_view experiment, const Json
   }
 }
 
+/// What a reader wants first: the count of verdicts, and every claim that does not simply hold.
+std::string findings_section(const Json& ledger) {
+  const auto is_confirmed = [](const Json& claim) {
+    return claim.value("verdict", "") == name(Verdict::confirmed);
+  };
+  std::string text = fmt::format(
+      "## Findings\n\n{} of {} claims are confirmed; [the ledger](#verdicts) at the end has the "
+      "evidence for each.\n\n",
+      std::ranges::count_if(ledger, is_confirmed), ledger.size());
+  for (const Json& claim : ledger) {
+    const std::string verdict = claim.value("verdict", "");
+    const bool is_central =
+        claim.value("location", "") == "Theorem 1" || claim.value("id", "").starts_with("table");
+    if (verdict != name(Verdict::machine_dependent) && (!is_confirmed(claim) || is_central)) {
+      text += fmt::format("- **{}, {}{}.** {}\n", claim.value("location", ""), verdict,
+                          claim.contains("proof") ? " and proved in Coq" : "",
+                          claim.value("statement", ""));
+    }
+  }
+  return text + '\n';
+}
+
 /// The ledger as a section of the README, and its counts for the replication report.
 std::string ledger_section(const Json& ledger, Files& files) {
   Table table{{"location", "claim", "verdict", "proof", "evidence", "properties"}};
@@ -100,8 +122,12 @@ Files assemble(const std::filesystem::path& folder, const std::map<std::string, 
       Json::parse(detail::read_file(folder / "claims.json"), nullptr, false);
   Files files{{"machine.txt", describe_machine()}};
   Json ledger = Json::array();
-  std::string sections;
+  std::string of_the_paper;  // Its figures and tables, which come first.
+  std::string others;
   for (const Experiment& experiment : all_experiments) {
+    std::string& sections =
+        experiment.name.starts_with("figure") || experiment.name.starts_with("table") ? of_the_paper
+                                                                                      : others;
     const auto found = reports.find(std::string(experiment.name));
     if (found == reports.end()) {
       sections += earlier_section(earlier_readme, experiment.name);
@@ -119,7 +145,8 @@ Files assemble(const std::filesystem::path& folder, const std::map<std::string, 
       files[found->first + "_numbers.tex"] = report.latex_numbers();
     }
   }
-  files["README.md"] = introduction + ledger_section(ledger, files) + sections;
+  files["README.md"] = introduction + findings_section(ledger) + of_the_paper + others +
+                       marker("ledger") + ledger_section(ledger, files);
   return files;
 }
 
