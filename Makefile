@@ -12,7 +12,7 @@ setup := bash src/scripts/setup
 configure := cmake --preset default --log-level=WARNING -DSEMIEX_ALL_LEVELS=OFF $(CMAKE_FLAGS)
 compile := cmake --build build --parallel $(JOBS)
 
-.PHONY: results build test soak mutants sanitize fuzz lint bench proof paper install package clean help
+.PHONY: results build test soak mutants sanitize fuzz lint bench proof mpi docs pictures paper install package clean help
 .NOTPARALLEL:
 
 results: build  ## (default) build, and regenerate results/
@@ -54,7 +54,7 @@ fuzz:  ## fuzz the reader of problem files for FUZZ_SECONDS (600)
 	cd build-fuzz && ./semiex-fuzz corpus -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10
 
 lint:  ## check all code with clang-format and clang-tidy
-	@$(setup) build test bench clang lint
+	@$(setup) build test bench clang lint mpi
 	bash src/scripts/lint $(JOBS)
 
 bench:  ## measure speed against release 1.0, Boost.Odeint and GSL, into results/benchmarks/
@@ -67,6 +67,20 @@ bench:  ## measure speed against release 1.0, Boost.Odeint and GSL, into results
 proof:  ## check the paper's theorems in Coq, and the C++ flows against them
 	@$(setup) build proof
 	bash paper/proof/check $(JOBS)
+
+mpi:  ## build build/semiex-mpi, and try it on a few local ranks
+	@$(setup) build mpi
+	$(configure) -DSEMIEX_MPI=ON
+	$(compile) --target semiex_cli semiex-mpi
+	bash src/testing/compare-mpi . build
+
+docs:  ## build the reference of the library, as build/docs/html/index.html
+	@$(setup) docs
+	mkdir -p build/docs
+	doxygen docs/Doxyfile
+
+pictures: build  ## draw the manual's pictures again
+	bash docs/draw-pictures build
 
 paper:  ## build paper/report.pdf from results/
 	@$(setup) paper
@@ -85,7 +99,7 @@ package:  ## build a .deb for every x86-64 processor, and a source archive, in b
 	$(compile) --target package package_source
 
 clean:  ## remove everything that was built
-	rm -rf build build-*/ paper/report.pdf
+	rm -rf build build-*/
 
 help:  ## show this list
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
