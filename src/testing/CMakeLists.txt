@@ -5,7 +5,7 @@ if(SEMIEX_SANITIZERS)
   # This one replaces malloc, as the sanitizer does.
   list(FILTER core_tests EXCLUDE REGEX "allocation_test")
   # These repeat, at a size that would take minutes here, what others do.
-  set(only_light TEST_FILTER "-Reproduce.Quick*:*HundredThousand*:*InEveryExample*:Release1.*:HardCases.*:ToDigits.*:*WholeRun*:*IsNotToBeTrusted:*CancellationInTheEnergy*:*MissNoPulse*:*InLongChains")
+  set(only_light TEST_FILTER "-Reproduce.Quick*:*HundredThousand*:*InEveryExample*:Release1.*:HardCases.*:ToDigits.*:*WholeRun*:*IsNotToBeTrusted:*CancellationInTheEnergy*:*MissNoPulse*:*InLongChains:*SurvivesKills*:*FoundThroughBranches*:*WhateverItsCompany:*TellsATermFromAnIdentity")
 endif()
 
 add_executable(semiex-tests main.cpp support.cpp release-1.0/public_names.cpp ${core_tests} ${command_tests})

@@ -75,7 +75,7 @@ INSTANTIATE_TEST_SUITE_P(
           {"precision", "quad"},
           {"no_check", "true"}}},
         {run, {{"precision", "double-double"}, {"no_check", "true"}}},
-        {run, {{"precision", "40"}, {"t_end", "1"}, {"no_check", "true"}}},
+        {run, {{"precision", "40"}, {"t_end", "3"}, {"no_check", "true"}}},
         {run, {{"digits", "20"}, {"t_end", "1"}}},
         {chaos, {{"stop", "t - 5.5"}}},
         {chaos, {{"dt", "0.1"}, {"t_end", "60"}}}}));
