@@ -3,7 +3,7 @@ project(semiex_examples CXX)
 
 find_package(semiex 1.1 REQUIRED)
 
-foreach(name first_program own_field odeint_stepper error_analysis own_method)
+foreach(name first_program own_field odeint_stepper error_analysis own_method section_and_chaos)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE semiex::semiex)
 endforeach()
