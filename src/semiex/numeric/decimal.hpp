@@ -133,7 +133,7 @@ class Decimal {
     if (is_zero()) {
       return T(0);
     }
-    const T value = parse_magnitude<T>();
+    const T value = has_a_vast_exponent() ? T(0) : parse_magnitude<T>();
     if (!isfinite(value) || value == 0) {
       throw InputError(text_ + " is out of range at this precision");
     }
@@ -149,6 +149,12 @@ class Decimal {
  private:
   [[nodiscard]] std::string_view magnitude() const {
     return std::string_view(text_).substr(text_.starts_with('-') || text_.starts_with('+') ? 1 : 0);
+  }
+
+  /// Beyond every scalar; Boost's readers would let it wrap around.
+  [[nodiscard]] bool has_a_vast_exponent() const {
+    const std::size_t first = text_.find_first_of("123456789", text_.find_first_of("eE"));
+    return first != std::string::npos && text_.size() - first > 18;
   }
 
   template <Real T>

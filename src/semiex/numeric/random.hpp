@@ -18,7 +18,8 @@ class Random {
 
   /// From `low` to `high`, both included.
   int integer(int low, int high) {
-    return low + static_cast<int>(engine_() % static_cast<std::uint32_t>(high - low + 1));
+    const std::int64_t count = std::int64_t{high} - low + 1;
+    return static_cast<int>(low + static_cast<std::int64_t>(engine_()) % count);
   }
 
   /// From -1 to 1.
