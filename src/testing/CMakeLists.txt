@@ -4,8 +4,9 @@ file(GLOB command_tests CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/cli/*_test.c
 if(SEMIEX_SANITIZERS)
   # This one replaces malloc, as the sanitizer does.
   list(FILTER core_tests EXCLUDE REGEX "allocation_test")
-  # These repeat, at a size that would take minutes here, what others do.
-  set(only_light TEST_FILTER "-Reproduce.Quick*:*HundredThousand*:*InEveryExample*:Release1.*:HardCases.*:ToDigits.*:*WholeRun*:*IsNotToBeTrusted:*CancellationInTheEnergy*:*MissNoPulse*:*InLongChains:*SurvivesKills*:*FoundThroughBranches*:*WhateverItsCompany:*TellsATermFromAnIdentity")
+  # These repeat, at a size that would take minutes here, what others do. Special functions in MPFR
+  # are left out since Boost 1.74 leaks its Bernoulli numbers whenever the precision rises.
+  set(only_light TEST_FILTER "-Reproduce.Quick*:*HundredThousand*:*InEveryExample*:Release1.*:HardCases.*:ToDigits.*:*WholeRun*:*IsNotToBeTrusted:*CancellationInTheEnergy*:*MissNoPulse*:*InLongChains:*SpecialFunctionsInMpfr*:*SpecialFunctions/4.*:*SurvivesKills*:*FoundThroughBranches*:*WhateverItsCompany:*TellsATermFromAnIdentity")
 endif()
 
 add_executable(semiex-tests main.cpp support.cpp release-1.0/public_names.cpp ${core_tests} ${command_tests})
