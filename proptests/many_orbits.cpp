@@ -59,7 +59,7 @@ void a_saved_orbit_goes_on(Trial& trial) {
     for (int n = 0; n < pause; ++n) {
       whole.step();
     }
-    detail::Archive saved;
+    detail::Archive saved;  // NOLINT(misc-const-correctness): the call writes to it.
     saved(whole);
     detail::Archive(saved.bytes())(continued);
     for (int n = 0; n < 8; ++n) {

@@ -143,8 +143,7 @@ TEST_F(StartsFromAFile, AreTheSameHoweverItWasSaved) {
   for (const std::string& bytes : std::vector<std::string>{
            "\uFEFFa,p\r\n1.5,-0.25\r\n2,1E-03", "a;p\r1,5;-0,25\r2;1,0e-3\r",
            as_utf16("\uFEFFa\tp\r\n1,5\t−0,25\r\n2\t0,001\r\n"), as_utf16(clean),
-           "Schr\xF6"
-           "dinger's starts, 2026;;\n;;\n;a;p\n\n;1.5;-0.25\n;;\n;2;0.001;\n",
+           "Schr\366dinger's starts, 2026;;\n;;\n;a;p\n\n;1.5;-0.25\n;;\n;2;0.001;\n",
            "sep=,\n\"a\", \"p\"\n\"1,5\",\"-0,25\"\n# more\n2 , \"0,001\"\n"}) {
     EXPECT_EQ(starts_in(bytes), starts_in(clean)) << bytes;
   }
