@@ -59,18 +59,23 @@ void append_earlier_claims(Json& ledger, std::string_view experiment, const Json
 
 /// What a reader wants first: the count of verdicts, and every claim that does not simply hold.
 std::string findings_section(const Json& ledger) {
-  const auto is_confirmed = [](const Json& claim) {
-    return claim.value("verdict", "") == name(Verdict::confirmed);
+  const auto count = [&ledger](Verdict verdict) {
+    return std::ranges::count_if(ledger, [verdict](const Json& claim) {
+      return claim.value("verdict", "") == name(verdict);
+    });
   };
   std::string text = fmt::format(
-      "## Findings\n\n{} of {} claims are confirmed; [the ledger](#verdicts) at the end has the "
-      "evidence for each.\n\n",
-      std::ranges::count_if(ledger, is_confirmed), ledger.size());
+      "## Findings\n\nClaims confirmed: {}; corrected: {}; dependent on the machine: {}; failed: "
+      "{}. "
+      "[The ledger](#verdicts) at the end has the evidence for each.\n\n",
+      count(Verdict::confirmed), count(Verdict::corrected), count(Verdict::machine_dependent),
+      count(Verdict::failed));
   for (const Json& claim : ledger) {
     const std::string verdict = claim.value("verdict", "");
     const bool is_central =
         claim.value("location", "") == "Theorem 1" || claim.value("id", "").starts_with("table");
-    if (verdict != name(Verdict::machine_dependent) && (!is_confirmed(claim) || is_central)) {
+    if (verdict != name(Verdict::machine_dependent) &&
+        (verdict != name(Verdict::confirmed) || is_central)) {
       text += fmt::format("- **{}, {}{}.** {}\n", claim.value("location", ""), verdict,
                           claim.contains("proof") ? " and proved in Coq" : "",
                           claim.value("statement", ""));
