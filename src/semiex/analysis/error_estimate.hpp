@@ -102,7 +102,9 @@ inline ErrorEstimate conclude(const Comparison& seen, const Trail& trail) {
     const bool is_the_runs =
         seen.log_epsilon <= trail.log_epsilon || errors[i] > seen.doubts[k][i] + 1;
     if (share > inaccurate && is_the_runs && !estimate.inaccuracy) {
-      estimate.inaccuracy = {static_cast<Index>(i), time_of(k), errors[i] > round_off[i] + 2};
+      estimate.inaccuracy = {
+          static_cast<Index>(i), time_of(k),
+          trail.log_accuracy > trail.log_epsilon && errors[i] > round_off[i] + 2};
     }
     if (share > log_all_lost && !estimate.reliable_until) {
       estimate.reliable_until = time_of(k - 1);

@@ -230,7 +230,8 @@ void Shadows<S>::note(const Waypoint& waypoint) {
     // Rounded parameters act like a rounded clock, which both shadows share.
     const S leverage = abs(one.state()[i]) + abs(one.elapsed() * one.slope()[i]);
     doubts[i] = log10_of<S>(abs(one.state()[i] - other.state()[i]) + epsilon<S>() * leverage);
-    result_.leverage[i] = log10_of(leverage);
+    const S of_the_clock = trail_->ends_at_a_rounded_time ? S(one.start() * one.slope()[i]) : S(0);
+    result_.leverage[i] = log10_of<S>(leverage + abs(of_the_clock));
     const double range = log10_of<S>(highest_[i] - lowest_[i]);
     result_.may_be_noise[i] = result_.may_be_noise[i] && !(doubts[i] < range - 6);
     result_.ranges[i] = range;

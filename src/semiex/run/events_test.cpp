@@ -106,6 +106,26 @@ TEST_P(EventsInEachStepping, TakeAJumpForNoCrossing) {
               are({half_turn}));
 }
 
+TEST_P(EventsInEachStepping, FollowAnAngleAcrossItsCut) {
+  EXPECT_THAT(crossings({{"t_end", "10"}, {"section", "atan2(q, p) - pi"}, {"period", "2*pi"}}),
+              are({half_turn, 3 * half_turn}));
+  EXPECT_THAT(crossings({{"t_end", "-5"}, {"section", "atan2(q, p)"}, {"period", "pi/2"}}),
+              are({-half_turn / 2, -half_turn, -3 * half_turn / 2}));
+}
+
+TEST_P(EventsInEachStepping, FindWhereAFlatFormulaArrives) {
+  for (const char* const flat : {"p^3", "p^5", "max(p, 0)", "min(-p, 0)*max(p + 0.1, 0)"}) {
+    const RunReport report = seen(harmonic, "0", "1", {{"t_end", "3"}, {"stop", flat}}).report;
+    EXPECT_THAT(Times{report.t.as<double>()}, are({half_turn / 2})) << flat;
+  }
+}
+
+TEST_P(EventsInEachStepping, HaveTheStateOfTheirTimeAfterALateStart) {
+  const Options late{{"t_start", "1e9"}, {"t_end", "1e9 + 4"}, {"stop", "t - 1000000003"}};
+  EXPECT_THAT(Times{seen(harmonic, "0", "1", late).report.state[0].as<double>()},
+              are({std::sin(3.0)}));
+}
+
 TEST_P(EventsInEachStepping, EndTheSamplesAtAStop) {
   EXPECT_THAT(crossings({{"t_end", "7"}, {"stop", "p + 1/2"}, {"at", "1, 2, 2.2, 5"}}),
               are({1, 2}));
@@ -127,6 +147,35 @@ TEST(Events, StopAFallBeforeTheCollision) {
 TEST(Events, AreNotFoundInRoundOff) {
   EXPECT_THAT(seen_in(harmonic, "0", "1", {{"t_end", "3"}, {"section", "q^2 + p^2 - 1"}}).times,
               testing::IsEmpty());
+  for (const char* const dt : {"auto", "0.01"}) {  // The pericentres of a circle.
+    EXPECT_THAT(seen_in("p^2/2 + sqrt(2)^2/(2*q^2) - 1/q", "'2 + 4e-16'", "0",
+                        {{"t_end", "100"}, {"section", "p"}, {"dt", dt}})
+                    .times,
+                testing::IsEmpty());
+  }
+}
+
+TEST(Events, WarnWhereTheirFormulaIsUndefined) {
+  EXPECT_THAT(seen_in("p^2/2 + q", "1", "0", {{"t_end", "9"}, {"stop", "sqrt(q)"}}).report.warnings,
+              testing::Contains(testing::HasSubstr("not defined everywhere")));
+}
+
+TEST(Events, CountTheRoundingOfTheirTimeAsAnError) {
+  const RunReport report = run(ProblemFile::parse(problem_text(harmonic, "0", "1")),
+                               {{"t_start", "1e9"}, {"t_end", "1e9 + 4"}, {"stop", "q"}});
+  const double error =
+      std::abs(std::sin(report.t.as<double>() - 1e9) - report.state[0].as<double>());
+  ASSERT_TRUE(report.error);
+  EXPECT_LE(error, report.error.value_or(ErrorEstimate{}).state_error.at(0).as<double>());
+}
+
+TEST(Events, AreFoundWithinStepsThatTheSolverCannotTakeAfresh) {
+  // The frequency is 3.
+  const Times times = seen_in("(q^2 + p^2)/2 + (q^2 + p^2)^2/2", "0", "1",
+                              {{"t_end", "100"}, {"accuracy", "1e-8"}, {"section", "q"}})
+                          .times;
+  ASSERT_EQ(times.size(), 47);
+  EXPECT_NEAR(times.back(), 94 * half_turn / 3, 100 * 1e-8);
 }
 
 TEST(Events, GiveTheTimeOfAStopToTheDigitsAskedFor) {

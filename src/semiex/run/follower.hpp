@@ -163,9 +163,9 @@ RunResult<T> follow(Course<T>& plain, const RunOptions<T>& options, StepWatcher 
   };
   const auto opened = Clock::now();
   std::optional<EventCourse<T>> with_events;
-  Follower<T> follower(
-      options.events == nullptr ? plain : with_events.emplace(plain, *options.events), options,
-      std::move(watcher));
+  Course<T>& course =
+      options.events == nullptr ? plain : with_events.emplace(plain, *options.events);
+  Follower<T> follower(course, options, std::move(watcher));
   double in_steps = 0;
   double earlier = 0;  // The seconds in all, before it was continued.
   Keeper* const keeper = options.detail_keeping.keeper;
@@ -199,6 +199,7 @@ RunResult<T> follow(Course<T>& plain, const RunOptions<T>& options, StepWatcher 
   }
   if (options.record != nullptr) {
     options.record->detail_trail.seconds = earlier + seconds_since(opened);
+    options.record->detail_trail.ends_at_a_rounded_time = !course.end();
   }
   return follower.result(in_steps);
 }

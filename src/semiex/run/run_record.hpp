@@ -27,6 +27,8 @@ struct Trail {
   double seconds = 0;
   std::vector<Waypoint> waypoints;
   std::int64_t spacing = 1;
+  /// The time of the last waypoint was found, as at a stop, and so is told only to an ulp.
+  bool ends_at_a_rounded_time = false;
 
   void persist(Archive& archive) { archive(waypoints, spacing); }
 

@@ -37,13 +37,17 @@ class SideStep {
     if (!integrator_) {
       integrator_ = make_integrator(system, scheme_);
     }
-    if (has_two_copies_) {
-      dynamic_cast<ExtendedIntegrator<T>&>(*integrator_).start_extended(copies_, dt);
-    } else {
-      integrator_->start(from_, dt);
+    // The orbit's solver began from its last step. Without that, this one may need shorter ones.
+    constexpr int most_parts = 16;
+    for (int parts = 1;; parts *= 2) {
+      try {
+        return take_in_parts(t, dt / parts, parts);
+      } catch (const IntegrationError&) {
+        if (parts == most_parts) {
+          throw;
+        }
+      }
     }
-    integrator_->step(t);
-    return integrator_->state();
   }
 
   /// Cheaply and roughly, at a share of the step: by the polynomial through its stages, or else by
@@ -81,6 +85,18 @@ class SideStep {
   void persist(Archive& archive) { archive(from_, copies_.eta, copies_.xi); }
 
  private:
+  const Vector<T>& take_in_parts(const T& t, const T& dt, int parts) {
+    if (has_two_copies_) {
+      dynamic_cast<ExtendedIntegrator<T>&>(*integrator_).start_extended(copies_, dt);
+    } else {
+      integrator_->start(from_, dt);
+    }
+    for (int k = 0; k < parts; ++k) {
+      integrator_->step(t + k * dt);
+    }
+    return integrator_->state();
+  }
+
   void fit(const Integrator<T>& orbit, const T& t) {
     const Index n = from_.size();
     nodes_.clear();

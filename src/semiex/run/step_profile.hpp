@@ -18,6 +18,7 @@
 
 #include "semiex/run/course.hpp"
 #include "semiex/run/error_monitor.hpp"
+#include "semiex/run/seams.hpp"
 
 namespace semiex::detail {
 
@@ -26,10 +27,7 @@ namespace semiex::detail {
 template <Real T>
 class StepProfile {
  public:
-  struct Sample {
-    T share;
-    T value;
-  };
+  using Sample = StepSample<T>;
   using Function = std::function<T(const T&)>;
 
   /// The course must outlive this. Throws InputError if g is not finite at the start.
@@ -48,6 +46,11 @@ class StepProfile {
   /// The state at which value_within() last looked.
   [[nodiscard]] const Moment<T>& moment() const { return moment_; }
   const T& noise();
+  /// Whether g moves no faster than the round-off of f would move it.
+  [[nodiscard]] bool moves_by_round_off() const;
+  /// The state of a moment is off its time by the rounding of that, which a late start magnifies.
+  /// If g is a function of that time, this gives the moment the state to match.
+  void match_the_clock(Moment<T>& moment) const;
   [[nodiscard]] const T& variation() const { return variation_; }
   [[nodiscard]] bool starts_clear_of_a_level() { return gap(first_value_) > noise(); }
   [[nodiscard]] bool jumps_after(std::size_t k) {
@@ -61,7 +64,7 @@ class StepProfile {
   }
   [[nodiscard]] bool is_periodic() const { return period_.has_value(); }
   [[nodiscard]] const std::string& name() const { return g_.name; }
-  /// Whether g ever varied too quickly to be followed.
+  /// Whether g ever varied too quickly to be followed, or was undefined.
   [[nodiscard]] bool was_overwhelmed() const { return was_overwhelmed_; }
 
   void persist(Archive& archive) {
@@ -98,6 +101,7 @@ class StepProfile {
   bool was_overwhelmed_ = false;
   std::optional<T> noise_;
   std::vector<Sample> samples_;
+  Seams<T> seams_;
   Moment<T> moment_;
 };
 
@@ -117,6 +121,7 @@ StepProfile<T>::StepProfile(Course<T>& course, Observable<T> g, std::optional<T>
 template <Real T>
 bool StepProfile<T>::open_step() {
   noise_.reset();
+  seams_.forget();
   T last = value_at(course_->state(), course_->time());
   if (course_->is_finished() && gap(last) <= noise()) {
     last = nearest_level(last);
@@ -127,6 +132,10 @@ bool StepProfile<T>::open_step() {
   }
   samples_.assign(1, {T(0), first_value_});
   sample_up_to({T(1), last}, 0);
+  if (period_ && seams_.find(samples_, ldexp(T(1), -deepest))) {
+    samples_.resize(1);
+    sample_up_to({T(1), seams_.joined(T(1), last)}, 0);
+  }
   if (!comes_near_a_level()) {
     return false;
   }
@@ -145,10 +154,10 @@ template <Real T>
 T StepProfile<T>::value_within(const T& share, Within how) {
   if (share >= 1) {
     moment_ = {course_->state(), course_->time(), course_->elapsed()};
-    return last_value_;
+    return seams_.joined(share, last_value_);
   }
   course_->look_at(convert<T>(share), how, moment_);
-  return share > 0 ? value_at(moment_.z, moment_.t) : samples_.front().value;
+  return share > 0 ? seams_.joined(share, value_at(moment_.z, moment_.t)) : samples_.front().value;
 }
 
 /// What a few ulps of the state and of the time are worth, in the last step.
@@ -165,6 +174,31 @@ const T& StepProfile<T>::noise() {
   const T of_state = eps * sensitivity<T>(g_, z, t, z.cwiseAbs().cwiseMax(last_state_.cwiseAbs()));
   const T sum = 4 * (of_time + of_state + eps * abs(value)) / period_.value_or(T(1));
   return noise_.emplace(isfinite(sum) ? sum : T(0));
+}
+
+template <Real T>
+bool StepProfile<T>::moves_by_round_off() const {
+  const Vector<T>& z = course_->state();
+  const T t = course_->time();
+  Vector<T> bounds = Vector<T>::Zero(z.size());
+  detail_evaluator(course_->system()).bound_round_off(t, view(z), writable(bounds));
+  const T length = abs(course_->elapsed() - last_elapsed_);
+  for (T& bound : writable(bounds)) {
+    bound = isfinite(bound) ? T(bound * length / epsilon<T>()) : T(0);
+  }
+  const T built_up = 16 + sqrt(T(course_->work().steps));  // As in a random walk.
+  return variation_ * period_.value_or(T(1)) <
+         built_up * epsilon<T>() * sensitivity<T>(g_, z, t, bounds);
+}
+
+template <Real T>
+void StepProfile<T>::match_the_clock(Moment<T>& moment) const {
+  const T elapsed = moment.t - course_->start();
+  if (course_->start() != 0 && elapsed != moment.elapsed &&
+      g_.value(moment.z, moment.t) != g_.value(moment.z, moment.t * (1 - 16 * epsilon<T>()))) {
+    moment.z = course_->state_after(elapsed);
+    moment.elapsed = elapsed;
+  }
 }
 
 /// Short steps far from a level are sampled only now and then.
@@ -188,6 +222,7 @@ bool StepProfile<T>::comes_near_a_level() {
       const auto [low, high] = range.value_or(std::pair(value, value));
       range = {std::min(low, value), std::max(high, value)};
     }
+    was_overwhelmed_ = was_overwhelmed_ || isnan(value);
   }
   variation_ = range ? T(range->second - range->first) : T(0);
   return range && gap((range->first + range->second) / 2) <= variation_;

@@ -49,6 +49,7 @@ class ZeroFinder {
   [[nodiscard]] std::pair<T, int> levels_reached(const T& from, const T& to) const;
   bool locate(std::size_t k, const T& level, bool is_armed, Moment<T>& zero);
   std::pair<std::size_t, std::size_t> monotonic_stretch(std::size_t k, const T& slope);
+  void bisect_if_flat(const Function& lack, const T& found, T early, T late, Moment<T>& zero);
   static T solve(const Function& miss, Sample a, Sample b);
   static bool close_in(const Function& miss, const T& guess, const T& slope, const T& lowest,
                        const T& highest);
@@ -74,6 +75,7 @@ void ZeroFinder<T>::scan(std::vector<Moment<T>>& zeros, bool only_the_first) {
       const bool was_armed = std::exchange(is_armed_, false);
       if (Moment<T> zero; sense_ != -sign && locate(k, first_level + sign * n, was_armed, zero) &&
                           !g_.is_the_start(zero)) {
+        g_.match_the_clock(zero);
         zeros.push_back(std::move(zero));
         if (only_the_first) {
           return;
@@ -107,33 +109,67 @@ bool ZeroFinder<T>::locate(std::size_t k, const T& level, bool is_armed, Moment<
   const T slope = (right.value - left.value) / (right.share - left.share);
   const T& noise = g_.noise();
   T least = std::numeric_limits<double>::infinity();
+  T found(0);
   const auto miss_of = [&](Within how) -> Function {
     return [&, how](const T& share) -> T {
       const T miss = g_.value_within(share, how) - level;
       if (how == Within::exact && abs(miss) < least) {
         least = abs(miss);
+        found = share;
         zero = g_.moment();
       }
       return 8 * abs(miss) <= noise ? T(0) : miss;
     };
   };
   const auto [first, last] = monotonic_stretch(k, slope);
-  if (!is_armed && abs(g_.value_within(samples[first].share, Within::exact) - level) <= noise) {
+  if ((!is_armed && abs(g_.value_within(samples[first].share, Within::exact) - level) <= noise) ||
+      g_.moves_by_round_off()) {
     return false;
   }
   const Function exact = miss_of(Within::exact);
   if (last + 1 == samples.size() && 4 * abs(samples.back().value - level) <= noise) {
     exact(T(1));
-    return true;
+  } else {
+    const T guess = left.share < right.share
+                        ? solve(miss_of(Within::sketched), {left.share, left.value - level},
+                                {right.share, right.value - level})
+                        : left.share;
+    const bool changes_sign =
+        close_in(exact, guess, slope, samples[first].share, samples[last].share);
+    // A miss that stays large is a jump.
+    if (!(64 * (least - noise) <= (changes_sign ? g_.variation() : T(0)))) {
+      return false;
+    }
   }
-  const T guess = left.share < right.share
-                      ? solve(miss_of(Within::sketched), {left.share, left.value - level},
-                              {right.share, right.value - level})
-                      : left.share;
-  if (!close_in(exact, guess, slope, samples[first].share, samples[last].share)) {
-    return least <= noise;
+  const int sign = right.value > left.value ? 1 : -1;
+  const Function lack = [&](const T& share) -> T {
+    return sign * (level - g_.value_within(share, Within::exact));
+  };
+  bisect_if_flat(lack, found, samples[first].share, samples[last].share, zero);
+  return true;
+}
+
+/// A small miss says little where g is flat, as q³ and max(q, 0) are. Its sign still tells where g
+/// arrives, which is where the lack is first not positive.
+template <Real T>
+void ZeroFinder<T>::bisect_if_flat(const Function& lack, const T& found, T early, T late,
+                                   Moment<T>& zero) {
+  const T blur = std::max<T>(g_.noise(), epsilon<T>() * g_.variation());
+  const T shortly_before = found - 64 * blur / g_.variation();
+  const T lack_before = shortly_before > early ? lack(shortly_before) : T(2 * blur);
+  if (lack_before > blur || !(lack(early) > 0 && lack(late) <= 0)) {
+    return;
   }
-  return 64 * (least - noise) <= g_.variation();  // Or else it was a jump.
+  zero = g_.moment();
+  while (late - early > epsilon<T>()) {
+    const T middle = (early + late) / 2;
+    if (lack(middle) > 0) {
+      early = middle;
+    } else {
+      late = middle;
+      zero = g_.moment();
+    }
+  }
 }
 
 /// The first and the last sample of the stretch about k on which g keeps its direction.

@@ -66,8 +66,8 @@ std::vector<std::string> warnings_of_run(const RunReport& report, const Symptoms
   }
   if (symptoms.events_were_too_quick) {
     warnings.emplace_back(
-        "the section or the stop varies too quickly within a step, or is all round-off, so "
-        "crossings may be missing; try a smaller dt");
+        "the section or the stop varies too quickly within a step, is all round-off, or is not "
+        "defined everywhere on the orbit, so crossings may be missing");
   }
   return warnings;
 }
@@ -76,11 +76,15 @@ std::vector<std::string> warnings_of_error(const RunPlan& plan, const ErrorEstim
   std::vector<std::string> warnings;
   const bool is_lost = error.reliable_until && error.reach != Reach::out_of_time;
   if (const auto& first = error.inaccuracy; first && error.reach != Reach::collision) {
+    // Both may happen between two of the times that the check looks at.
+    const bool is_sudden =
+        is_lost && *error.reliable_until != first->from &&
+        (*error.reliable_until < first->from) == (plan.t_start.as<double>() < first->from);
     warnings.push_back(
         fmt::format("the error of {} passes a thousandth of its range by t = {:.6g}{}. {}.",
                     plan.variables[first->variable], first->from,
-                    is_lost ? fmt::format(", and the state has no correct digits after t = {:.6g}",
-                                          *error.reliable_until)
+                    is_lost ? fmt::format(", and the state {} no correct digits after t = {:.6g}",
+                                          is_sudden ? "may have" : "has", *error.reliable_until)
                             : "",
                     remedy(plan, error, first->is_from_the_steps)));
   }
