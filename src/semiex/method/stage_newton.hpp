@@ -8,6 +8,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <string>
 
 #include "semiex/method/gauss_tableau.hpp"
@@ -44,6 +45,18 @@ class StageNewton {
     for (Index i = 0; i < z.size(); ++i) {
       scales_[i] = abs(z[i]) + abs(dt * ahead_[i]);
     }
+    const Index looks_ahead = std::ranges::count(view(scales_), T(0)) > 0 ? 1 : 0;
+    if (looks_ahead > 0) {  // A variable at rest at zero gets its units from what will move it.
+      for (Index i = 0; i < z.size(); ++i) {
+        point_[i] = z[i] + dt * ahead_[i];
+      }
+      system.vector_field(t + dt, view(point_), writable(ahead_));
+      for (Index i = 0; i < z.size(); ++i) {
+        if (scales_[i] == 0 && isfinite(ahead_[i])) {
+          scales_[i] = abs(dt * ahead_[i]);
+        }
+      }
+    }
     fill_in_scales(scales_);
     const std::array<T, 2> kinds{largest_of_its_kind(scales_, 0),
                                  largest_of_its_kind(scales_, z.size() - 1)};
@@ -60,13 +73,14 @@ class StageNewton {
       system.vector_field(t, view(point_), writable(behind_));
       point_[j] = z[j];
       for (Index i = 0; i < z.size(); ++i) {
-        const T entry = dt * (ahead_[i] - behind_[i]) / scales_[i] * (scales_[j] / (2 * apart));
-        jacobian_(i, j) = isfinite(entry) ? convert<double>(entry) : 0;
+        const auto entry = convert<double>(
+            T(dt * (ahead_[i] - behind_[i]) / scales_[i] * (scales_[j] / (2 * apart))));
+        jacobian_(i, j) = std::isfinite(entry) ? entry : 0;
         reach_[i] += T(std::abs(jacobian_(i, j))) * scales_[i] * (abs(z[j]) / scales_[j]);
       }
     }
     factor();
-    return 2 * z.size() + 1;
+    return 2 * z.size() + 1 + looks_ahead;
   }
 
   /// Σⱼ |h Jᵢⱼ zⱼ|: times ε, how far the round-off of the state moves each variable in a step.

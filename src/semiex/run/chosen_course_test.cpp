@@ -137,6 +137,30 @@ TEST(ScaledSteps, FollowADrivenSystem) {
   EXPECT_LT(ulps_apart<double>(z, Vector<double>{{4.0 / 3, 2}}), default_ulps);
 }
 
+TEST(ScaledSteps, PassAJumpInTimeAtFirstOrder) {
+  const Problem<double> problem =
+      problem_from(problem_text("(p^2 + q^2)/2 - q*heaviside(t - 1)", "1", "0"))
+          .instantiate<double>();
+  const System<double> scale([](auto z) { return 1 + z[1] * z[1]; }, 1);
+  constexpr double dtau = 1e-3;
+  for (const Method method : {Method::gauss, Method::semiexplicit, Method::tao}) {
+    const Vector<double> z = integrate(problem.system, {.method = method, .order = 2, .omega = 10},
+                                       problem.initial, ScaledSteps<double>{scale, dtau, 3})
+                                 .state;
+    // A force of 1 is misplaced by a step at most, which is under 2 dτ there.
+    EXPECT_NEAR(z[0], std::cos(3.0) + 1 - std::cos(2.0), 2 * dtau);
+  }
+}
+
+TYPED_TEST(ChosenStepsIn, TakeNewtonFromRestInSmallUnits) {
+  using T = TypeParam;
+  const Problem<T> problem =
+      problem_from(problem_text("p^2/2 + exp(2e12*q)/2", "0", "0")).template instantiate<T>();
+  const ChosenSteps steps{.end = "1e-12", .solver = Solver::newton};
+  EXPECT_LT(abs(integrate(problem.system, problem.initial, steps).state[1] + tanh(T(1))),
+            default_ulps * epsilon<T>());
+}
+
 TEST(ChosenSteps, WatchForAPulseBesideAConstantThatIsBeyondDouble) {
   const Problem<Quad> problem =
       problem_from(problem_text("p^2/2 - q*exp(-(1000*(t - 5))^2) + exp(1e-400*q)", "0", "0"))

@@ -6,6 +6,7 @@
 #include <optional>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 #include "semiex/run/course.hpp"
 #include "semiex/run/side_step.hpp"
@@ -83,6 +84,7 @@ class ScaledCourse final : public Course<T> {
  private:
   /// The state then, and the length in τ of the step to it.
   std::pair<Vector<T>, T> landing(const T& elapsed);
+  void follow_a_jump_in_time();
 
   System<T> system_;
   Index d_;
@@ -160,8 +162,32 @@ bool ScaledCourse<T>::step() {
   } else {
     TimeScaled<T>::take_original(view(integrator_->state()), state_);
     elapsed_ = now;
+    follow_a_jump_in_time();
   }
   return !is_finished();
+}
+
+/// Where H jumps in t, p_t must jump too, and ∂H/∂t does not tell it so. K would be left off zero,
+/// and would have other orbits than H from then on.
+template <Real T>
+void ScaledCourse<T>::follow_a_jump_in_time() {
+  Evaluator<T>& model = detail_evaluator(system_);
+  if (model.switch_count() == 0 || !model.depends_on_time()) {
+    return;
+  }
+  std::vector<T> earlier(model.switch_count());
+  std::vector<T> later(earlier);
+  model.switches(start_ + before_, view(state_), earlier);
+  model.switches(time(), view(state_), later);
+  const auto are_on_one_side = [](const T& a, const T& b) {
+    return (a > 0) == (b > 0) && (a < 0) == (b < 0);
+  };
+  if (!std::ranges::equal(earlier, later, are_on_one_side)) {
+    // As a shear, since the integrator follows only linear maps.
+    const T excess = system_.energy(state_, time()) + integrator_->state()[2 * d_ + 1];
+    integrator_->detail_transform(
+        [&](std::span<T> point) { point.back() -= excess * (point[d_] / elapsed_); });
+  }
 }
 
 /// The secant method for the length of the shorter step, until it stops gaining.
