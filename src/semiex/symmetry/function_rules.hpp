@@ -28,6 +28,8 @@ enum class Feature : std::uint8_t {
   kink,              ///< Beyond 0 it may be another analytic function.
   kink_at_one,       ///< The same at ±1, as for asin(sin x).
   kink_at_infinity,  ///< The same at a pole, as for atan(1/x).
+  cut,               ///< The same where its own value passes ±π.
+  stairs,            ///< The same at every whole number.
 };
 
 struct FunctionRule {
@@ -76,7 +78,7 @@ constexpr FunctionRule rule_of(Op op) {
     case Op::sqrt:
       return {Algebra::power, Feature::kink};
     case Op::log:
-      return {Algebra::logarithm};
+      return {Algebra::logarithm, Feature::kink};  // As in exp(log(x²)/2).
     case Op::asin:
       return {Algebra::odd, Feature::kink_at_one};
     case Op::atan:
@@ -89,11 +91,13 @@ constexpr FunctionRule rule_of(Op op) {
       return {Algebra::odd, Feature::kink};
     case Op::abs:
       return {Algebra::magnitude, Feature::kink};
-    case Op::atan2:
     case Op::positive:
-    case Op::floor:
       return {Algebra::opaque, Feature::kink};
+    case Op::atan2:
+      return {Algebra::opaque, Feature::cut};
+    case Op::floor:
     case Op::round:
+      return {Algebra::opaque, Feature::stairs};
     case Op::acos:
     case Op::acosh:
       return {Algebra::opaque, Feature::kink_at_one};

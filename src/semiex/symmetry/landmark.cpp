@@ -1,6 +1,5 @@
 #include "semiex/symmetry/landmark.hpp"
 
-#include <optional>
 #include <set>
 #include <utility>
 
@@ -9,23 +8,37 @@
 namespace semiex::detail {
 namespace {
 
-/// The formula that is zero at the node's feature, if it has one.
-std::optional<NodeId> marker_of(Graph& graph, const Node& node) {
-  if (is_leaf(node.op) || graph[node.a].is_constant()) {
-    return std::nullopt;
+/// The formulas that are zero at the node's features.
+std::vector<NodeId> markers_of(Graph& graph, NodeId id) {
+  const Node node = graph[id];
+  if (is_leaf(node.op) || node.is_constant()) {
+    return {};
   }
   const NodeId one = graph.number("1");
+  const auto either_way = [&graph](NodeId value, NodeId size) {
+    return std::vector{graph.binary(Op::subtract, value, size), graph.binary(Op::add, value, size)};
+  };
+  std::vector<NodeId> markers;
   switch (rule_of(node.op).feature) {
-    case Feature::fades:
-    case Feature::kink:
-      return node.a;
+    case Feature::none:
+      return {};
     case Feature::kink_at_one:
-      return graph.binary(Op::subtract, one, graph.binary(Op::multiply, node.a, node.a));
+      return {graph.binary(Op::subtract, one, graph.binary(Op::multiply, node.a, node.a))};
     case Feature::kink_at_infinity:
-      return graph.binary(Op::divide, one, node.a);
+      return {graph.binary(Op::divide, one, node.a)};
+    case Feature::cut:
+      markers = either_way(id, graph.pi());
+      break;
+    case Feature::stairs:
+      markers = either_way(node.a, one);
+      break;
     default:
-      return std::nullopt;
+      break;
   }
+  if (!graph[node.a].is_constant()) {
+    markers.push_back(node.a);
+  }
+  return markers;
 }
 
 }  // namespace
@@ -100,9 +113,9 @@ std::vector<Landmark> landmarks_of(Graph& graph, const std::vector<NodeId>& form
   std::set<std::pair<NodeId, Feature>> found;
   for (const NodeId id : graph.ancestors(formulas)) {
     const Node node = graph[id];
-    if (const std::optional<NodeId> marker = marker_of(graph, node)) {
+    for (const NodeId marker : markers_of(graph, id)) {
       const bool fades = rule_of(node.op).feature == Feature::fades;
-      found.emplace(*marker, fades ? Feature::fades : Feature::kink);
+      found.emplace(marker, fades ? Feature::fades : Feature::kink);
     }
     if (node.op == Op::power && !graph[node.b].is_constant()) {  // Such as 2^(−x²).
       found.emplace(node.b, Feature::fades);

@@ -7,6 +7,7 @@
 
 #include "semiex/compiled/instances.hpp"
 #include "semiex/problem/problem_instance.hpp"
+#include "semiex/symmetry/exact_plan.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -20,6 +21,8 @@ struct Sighting {
   double depth = std::numeric_limits<double>::infinity();
   bool was_positive = false;
   bool was_negative = false;
+  std::optional<Mpfr> first{};
+  bool has_varied = false;
 
   [[nodiscard]] bool was_seen() const { return was_positive || was_negative; }
 };
@@ -31,6 +34,10 @@ void note_values(const std::vector<Mpfr>& values, std::vector<Sighting>& sightin
     top = shows(value) ? std::max(top, rough_log(value)) : top;
   }
   for (std::size_t k = 0; k < values.size(); ++k) {
+    if (isfinite(values[k])) {
+      sightings[k].first = sightings[k].first.value_or(values[k]);
+      sightings[k].has_varied = sightings[k].has_varied || sightings[k].first != values[k];
+    }
     if (shows(values[k])) {
       sightings[k].depth = std::min(sightings[k].depth, top - rough_log(values[k]));
       (values[k] > 0 ? sightings[k].was_positive : sightings[k].was_negative) = true;
@@ -44,6 +51,23 @@ bool was_missed(const RealFormulas::Step& step, const std::vector<Sighting>& sig
   return !is_leaf(step.op) && sightings[step.a].was_seen() &&
          (step.op == Op::exp || step.op == Op::power || step.op == Op::divide ||
           ((step.op == Op::multiply || step.op == Op::when) && sightings[step.b].was_seen()));
+}
+
+/// What lies beyond a kink that no sample crossed is unknown.
+bool was_not_crossed(const RealFormulas::Step& step, const Sighting& own,
+                     const std::vector<RealFormulas::Step>& steps,
+                     const std::vector<Sighting>& sightings) {
+  if (rule_of(step.op).feature == Feature::stairs) {
+    return sightings[step.a].has_varied && !own.has_varied;
+  }
+  return (step.op == Op::sign || step.op == Op::positive) &&
+         sightings[step.a].was_positive != sightings[step.a].was_negative &&
+         !steps[step.a].never_negative;
+}
+
+/// A long decimal may differ from a constant such as √2 by a term as faint as its last digit.
+double significant_digits(const RealFormulas::Step& step) {
+  return step.op == Op::number ? static_cast<double>(Literal(step.number).digits.str().size()) : 0;
 }
 
 }  // namespace
@@ -154,14 +178,11 @@ double Probe::widest_spread() {
   for (std::size_t k = 0; k < steps.size(); ++k) {
     const Sighting& sighting = sightings[k];
     if (sighting.was_seen()) {
-      spread = std::max(spread, sighting.depth);
+      spread = std::max({spread, sighting.depth, significant_digits(steps[k])});
     } else if (was_missed(steps[k], sightings)) {
       return sighting.depth;
     }
-    // What lies beyond a kink that no sample crossed is unknown.
-    const std::size_t a = steps[k].a;
-    if ((steps[k].op == Op::sign || steps[k].op == Op::positive) &&
-        sightings[a].was_positive != sightings[a].was_negative && !steps[a].never_negative) {
+    if (was_not_crossed(steps[k], sighting, steps, sightings)) {
       return std::numeric_limits<double>::infinity();
     }
   }

@@ -86,6 +86,15 @@ TEST(ExactInvariants, AreLostToAnyTermWhateverIdentityTheyNeed) {
   }
 }
 
+TEST(ExactInvariants, AreLostBeyondACutOrAStairAndToADecimalThatIsNearlyASurd) {
+  for (const char* const potential :
+       {"(atan2(sin(x), cos(x))^2 + y^2)^2", "(x^2 + y^2)^2 + exp(log((x + 50)^2)/2) - x",
+        "(x^2 + y^2)^2 + x*floor(1.5*exp(-(x - 50)^2))",
+        "cos(x - sqrt(2)*y) + cos(x - 1.414213562373095048801688724209698*y)"}) {
+    EXPECT_THAT(marked_invariants(with_potential(potential)), IsEmpty()) << potential;
+  }
+}
+
 TEST(ExactInvariants, KnowTheCommonIdentities) {
   for (const char* of_the_gap :
        {"cos(x)*cos(y) + sin(x)*sin(y)", "exp(x + y)/exp(2*y) + exp(x/3)*exp(-y/3)",
