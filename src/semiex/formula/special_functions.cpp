@@ -68,6 +68,29 @@ T elliptic(bool first_kind, int n, const T& m) {
   return higher;
 }
 
+/// For a moderate x > 0, or any moderate x if n is whole. Boost.Math computes Y too, which at
+/// hundreds of digits takes hundreds of times as long.
+Mpfr bessel_by_series(const Mpfr& n, const Mpfr& x) {
+  Mpfr sum(0);
+  if (n == floor(n)) {
+    mpfr_jn(sum.backend().data(), static_cast<long>(n), x.backend().data(), MPFR_RNDN);
+    return sum;
+  }
+  const ThreadDigits more(digits<Mpfr>() + static_cast<int>(x / 2));  // The terms reach eˣ.
+  const Mpfr order = convert<Mpfr>(n);
+  const Mpfr half = convert<Mpfr>(x) / 2;
+  Mpfr term = order + 1;
+  mpfr_gamma(term.backend().data(), term.backend().data(), MPFR_RNDN);
+  term = pow(half, order) / term;
+  sum = convert<Mpfr>(sum);
+  // Under a negative order the terms can grow again, until k has passed it.
+  for (int k = 1; sum + term != sum || k + order < 2; ++k) {
+    sum += term;
+    term *= -half * half / (k * (k + order));
+  }
+  return sum;
+}
+
 template <Real T>
 T by_boost(Op op, const T& x, const T& n) {
   switch (op) {
@@ -89,6 +112,11 @@ T by_boost(Op op, const T& x, const T& n) {
     case Op::lowergamma:
       return boost::math::tgamma_lower(n, x, Policy());
     case Op::besselj:
+      if constexpr (std::same_as<T, Mpfr>) {
+        if (abs(x) < 4 * digits<T>() && (x > 0 || n == floor(n))) {
+          return bessel_by_series(n, x);
+        }
+      }
       return boost::math::cyl_bessel_j(n, x, Policy());
     default:
       return elliptic(op == Op::elliptic_k, static_cast<int>(n), x);

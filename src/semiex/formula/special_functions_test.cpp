@@ -40,6 +40,7 @@ void expect_closed_forms() {
            {"gamma(q/4)*gamma(1 - q/4)", "pi/sin(pi*q/4)", 2},
            {"gamma(-q/2)", "-2*gamma(1 - q/2)/q", 2},
            {"besselj(1/2, 3*q)", "sqrt(2/(3*pi*q))*sin(3*q)", 2},
+           {"besselj(1/2, 64*q)", "sqrt(2/(64*pi*q))*sin(64*q)", 2},
            {"besselj(-3/2, q)", "-sqrt(2/(pi*q))*(sin(q) + cos(q)/q)", 2},
            {"besselj(0, 7*q) + besselj(2, 7*q)", "-2*besselj(1, -7*q)/(7*q)", 2},
            {"besselj(0, q - 1)", "1 - (q - 1)^2/4", 2},
