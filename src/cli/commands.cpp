@@ -105,8 +105,11 @@ int run_ensemble_and_print(const detail::CrewMaker& make_crew, const ProblemFile
                            const Options& given) {
   const bool json = detail::wants_json(detail_source(file), given);
   detail::Destinations files(detail_source(file), given);
-  if (!files.csv && !files.plot && !files.checkpoint && !json) {
-    files.csv = "-";  // The counts alone would be of no use.
+  if (!files.csv && !files.plot && !json) {  // The counts alone would be of no use.
+    if (files.checkpoint) {
+      throw InputError("an ensemble with a checkpoint needs a file for its rows; give --out FILE");
+    }
+    files.csv = "-";
   }
   detail::EnsembleOutputs outputs(files);
   std::optional<detail::ProgressBar> bar(std::in_place, !files.takes_standard_output());

@@ -43,6 +43,12 @@ TEST_F(ManyOrbits, AreDrawnAsSectionsAsAMapOrAsACurve) {
   EXPECT_THAT(drawing({"--indicator", "megno"}), HasSubstr("add --chaos"));
 }
 
+TEST_F(ManyOrbits, AreNotRunIntoACheckpointAlone) {
+  EXPECT_THAT(
+      semiex({"ensemble", "nls", "--vary", "q1=0:1:2", "--checkpoint", path("saved")}).errors,
+      HasSubstr("give --out FILE"));
+}
+
 TEST_F(ManyOrbits, DoNotOverwriteTheirStarts) {
   const std::string starts = write("starts.csv", "q1\n1\n");
   EXPECT_THAT(semiex({"ensemble", "nls", "--starts", starts, "--out", starts}).errors,

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <span>
 #include <utility>
 
@@ -28,12 +29,18 @@ std::vector<Snippet> take_over(ProblemSource& problem, const Assignments& assign
   for (const std::string& text : assignments) {
     all.push_back(Snippet::of("--set", text));
   }
+  std::multimap<std::size_t, Snippet> by_length;  // So that q1 and m[2] win over q, q[1..3] and m.
   for (std::uint32_t k = 0; k < varied.size(); ++k) {
     Symbol& slots = problem.scope.symbols["each_members_value"];
     slots.kind = Symbol::Kind::list;
     slots.nodes.push_back(problem.graph.slot(k));
-    all.push_back(
-        Snippet::of("the ensemble", fmt::format("{}=each_members_value[{}]", varied[k], k + 1)));
+    const std::string& name = varied[k];
+    by_length.emplace(
+        name.find("..") == std::string::npos ? name.size() : name.find('['),
+        Snippet::of("the ensemble", fmt::format("{}=each_members_value[{}]", name, k + 1)));
+  }
+  for (auto& [length, assignment] : by_length) {
+    all.push_back(std::move(assignment));
   }
   return all;
 }

@@ -15,10 +15,11 @@ constexpr std::int64_t most_members = 1'000'000'000'000;
 /// With two digits more than the precision shows, so that a tenth is 0.1.
 Decimal value_on(const GridAxis& axis, std::int64_t k, int digits) {
   const PrecisionScope scope(digits + guard_digits);
-  const auto first = axis.first.as<Mpfr>();
-  const Mpfr way = (axis.last.as<Mpfr>() - first) * k / std::max<std::int64_t>(axis.count - 1, 1);
-  const Mpfr value = first + way;
-  return is_rounded_zero(Op::add, value, first) ? "0" : with_digits(value, digits + 2);
+  const std::int64_t gaps = std::max<std::int64_t>(axis.count - 1, 1);
+  // Weighted, so that the smaller end is not lost in the round-off of the larger.
+  const Mpfr of_first = axis.first.as<Mpfr>() * (gaps - k) / gaps;
+  const Mpfr value = of_first + axis.last.as<Mpfr>() * k / gaps;
+  return is_rounded_zero(Op::add, value, of_first) ? "0" : with_digits(value, digits + 2);
 }
 
 void add_axis(const Snippet& text, const Settings& settings, Starts& starts) {
@@ -71,7 +72,8 @@ Starts unchecked_starts(const Settings& settings) {
   const Scope& scope = settings.problem().scope;
   return starts_in(file->verbatim, [&scope](const std::string& name) {
     const std::string stem = stem_of(Snippet::of("", name));
-    return scope.find(stem) != nullptr || scope.find_family(stem) != nullptr;
+    const bool is_one_name = name == stem || name.find(']') == name.size() - 1;
+    return is_one_name && (scope.find(stem) != nullptr || scope.find_family(stem) != nullptr);
   });
 }
 

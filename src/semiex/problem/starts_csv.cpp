@@ -46,11 +46,11 @@ bool is_a_number(std::string_view text) {
 /// The space tells it from a spreadsheet's #DIV/0! or #N/A, whose row must not vanish.
 bool is_a_comment(std::string_view cell) { return cell == "#" || cell.starts_with("# "); }
 
-/// As in 1,234.
+/// As in 1,234 or 1.234.
 bool may_group_thousands(std::string_view text) {
   text.remove_prefix(text.starts_with('-') ? 1 : 0);
-  const std::size_t comma = text.find(',');
-  return comma >= 1 && comma <= 3 && text[0] != '0' && text.size() == comma + 4 &&
+  const std::size_t mark = text.find_first_of(",.");
+  return mark >= 1 && mark <= 3 && text[0] != '0' && text.size() == mark + 4 &&
          text.find_first_of("eE") == std::string_view::npos;
 }
 
@@ -84,11 +84,14 @@ class StartsFile {
                       "one for decimals, and nothing between thousands",
                       path_, with_a_comma_, with_a_point_));
     }
-    if (!with_a_comma_.empty() && separator_ == U',' && commas_may_group_) {
+    // Semicolons between the columns go with decimal commas, and all else with points.
+    const bool expects_commas = separator_ == U';' && heading_.size() > 1;
+    const std::string& odd = expects_commas ? with_a_point_ : with_a_comma_;
+    if (!odd.empty() && marks_may_group_) {
       throw InputError(
-          fmt::format("in {}, the comma of {} may be a decimal one or stand between "
-                      "thousands; save the numbers with a point, and ungrouped",
-                      path_, with_a_comma_));
+          fmt::format("in {}, the {} of {} may be a decimal one or stand between thousands; save "
+                      "the numbers ungrouped, with a decimal point and commas between the columns",
+                      path_, expects_commas ? "point" : "comma", odd));
     }
   }
 
@@ -147,11 +150,9 @@ class StartsFile {
       fail(cell.empty() ? "the value of " + name + " is missing"
                         : quoted_briefly(cell) + ", for " + name + ", is not a plain number");
     }
-    if (text != cell) {
-      with_a_comma_ = cell;
-      commas_may_group_ = commas_may_group_ && may_group_thousands(cell);
-    } else if (cell.find('.') != std::string::npos) {
-      with_a_point_ = cell;
+    if (text.find('.') != std::string::npos) {
+      (text == cell ? with_a_point_ : with_a_comma_) = cell;
+      marks_may_group_ = marks_may_group_ && may_group_thousands(cell);
     }
     return text;
   }
@@ -167,7 +168,7 @@ class StartsFile {
   std::int64_t heading_line_ = 0;
   std::string with_a_comma_;  // Examples.
   std::string with_a_point_;
-  bool commas_may_group_ = true;
+  bool marks_may_group_ = true;
 };
 
 }  // namespace

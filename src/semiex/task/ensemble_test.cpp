@@ -47,6 +47,11 @@ TEST(Ensemble, MakesAGridWithTheLastNameFastest) {
   EXPECT_THAT(values, ElementsAre("0.1 -0.5", "0.1 0", "0.2 -0.5", "0.2 0", "0.3 -0.5", "0.3 0"));
 }
 
+TEST(Ensemble, EndsAGridAtItsLastValueHoweverSmall) {
+  const auto members = members_of(driven_well(), {{"vary", "p=1e30:1e-30:3"}, {"t_end", "0"}});
+  EXPECT_EQ(members.back().varied[0].as<double>(), 1e-30);
+}
+
 TEST(Ensemble, GivesAMemberTheSameBitsWhateverItsCompany) {
   for (const Options& manner :
        {Options{{"dt", "0.02"}},
@@ -148,6 +153,16 @@ TEST_F(StartsFromAFile, AreTheSameHoweverItWasSaved) {
     EXPECT_EQ(starts_in(bytes), starts_in(clean)) << bytes;
   }
   EXPECT_EQ(starts_in("a\n1,5\n"), "1.5 1.5;");
+  EXPECT_EQ(starts_in("a;p\n1,500;2,000\n"), starts_in("a,p\n1.500,2.000\n"));
+}
+
+TEST_F(StartsFromAFile, LetAnEntryWinOverItsList) {
+  const ProblemFile chain = ProblemFile::parse(
+      "coordinates = ['q[1..3]']\nmomenta = ['p[1..3]']\nhamiltonian = 'sum(p[i]^2, i = 1..3)'\n"
+      "[initial]\nq = 0\np = 0");
+  const std::string starts = write("starts.csv", "q[1],q3,q\n1,3,2\n");
+  const Member::Row last = members_of(chain, {{"starts", starts}, {"t_end", "0"}}).front().last;
+  EXPECT_EQ(last[1].text() + last[2].text() + last[3].text(), "123");
 }
 
 TEST_F(StartsFromAFile, AreReadAcrossBlocks) {
@@ -167,6 +182,9 @@ TEST_F(StartsFromAFile, AreRefusedWithTheCause) {
         {"a,p\n1,50%\n", "not a plain number"},
         {"a,p\n#DIV/0!,1\n2,3\n", "'#DIV/0!', for a, is not a plain number"},
         {"a;p\n1.234;0,5\n", "with a comma"},
+        {"a\n1,500\n750\n", "thousands"},
+        {"a\tp\n1,500\t0\n", "thousands"},
+        {"a;p\n1.500;0\n750;0\n", "thousands"},
         {"a,p\n\"1,234\",5\n", "thousands"}}) {
     const std::string text = bytes;
     EXPECT_THAT([&] { return starts_in(text); }, refuses_with(words));
