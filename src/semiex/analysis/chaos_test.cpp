@@ -13,6 +13,11 @@ RunReport::Chaos chaos_of(const std::string& hamiltonian, const std::string& q,
   return chaos_of(ProblemFile::parse(problem_text(hamiltonian, q, p)), options);
 }
 
+TEST(Chaos, FindsABallBetweenStiffWallsRegular) {
+  EXPECT_EQ(chaos_of("p^2/2 + 1e6*max(0, abs(q) - 1)^2", "0.3", "1", {{"t_end", "3000"}}).verdict,
+            Regularity::regular);
+}
+
 template <class T>
 using ChaosInEachScalar = InEachScalar<T>;
 TYPED_TEST_SUITE(ChaosInEachScalar, Scalars, );

@@ -74,6 +74,26 @@ TEST(ChosenSteps, AreNotHeldUpByNoiseKinksOrAStartFromRest) {
   EXPECT_NEAR(run_formula("p^2/2 - q*t^11", "0", "0", 1).state[1], 1.0 / 12, epsilon<double>());
 }
 
+/// At rest, but for the first site. The disturbance fades along it to below any round-off.
+RunResult<double> kicked_chain(const std::string& spring) {
+  const Problem<double> problem =
+      problem_from(
+          "coordinates = ['q[1..16]']\nmomenta = ['p[1..16]']\n"
+          "hamiltonian = 'sum(p[i]^2/2, i = 1..16) + sum(V(q[i] - q[i+1]), i = 1..15)'\n"
+          "[initial]\nq = 0\np = 0\np1 = 1\n[definitions]\n'V(r)' = '" +
+          spring + "'")
+          .instantiate<double>();
+  return integrate(problem.system, problem.initial, {2},
+                   {.keep_going = [](std::int64_t n) { return n < 10'000; }});
+}
+
+TEST(ChosenSteps, AreNotHeldUpByTheFarEndOfAKickedChain) {
+  EXPECT_EQ(kicked_chain("max(0, r)^2.5").t, 2);
+  const RunResult<double> toda = kicked_chain("exp(r)");
+  EXPECT_EQ(toda.t, 2);
+  EXPECT_LT(toda.work.steps, 1000);
+}
+
 TEST(ChosenSteps, SayWhenTheyCanNoLongerWatchForPulses) {
   const auto file = ProblemFile::parse(
       problem_text("p^2/2 + q^2/2 + 1e-30*abs(sin(q)^2 + cos(q)^2 - 1)", "1", "0"));

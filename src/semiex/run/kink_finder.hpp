@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -113,6 +114,11 @@ class KinkFinder {
   void measure_noise(const T& t, const Vector<T>& z) {
     model_->bound_switches(t, view(z), noise_);
     std::ranges::replace_if(noise_, [](const T& bound) { return !isfinite(bound); }, T(0));
+    // A switch that leaves zero like a high power of t does so by way of underflow.
+    const T underflow = std::numeric_limits<T>::min() / square(epsilon<T>());
+    for (T& bound : noise_) {
+      bound += underflow;
+    }
   }
 
   /// That share of the time to the kink; or the hop, if it is that close.

@@ -61,11 +61,11 @@ class StepJudge {
   }
 
   /// For a step that cannot be made shorter: whether it passes a mere kink, or the first stirring
-  /// of a variable, and no singularity.
-  [[nodiscard]] bool is_harmless(const T& dt, const T& elapsed) const {
+  /// of a variable, and no singularity. It may cost each variable this share of its reach.
+  [[nodiscard]] bool is_harmless(const T& dt, const T& elapsed, const T& share) const {
     for (std::size_t i = 0; i < misses_.size(); ++i) {
       const bool has_just_begun = reach_[i] == 0 || abs(elapsed - moved_at_[i]) < 1024 * abs(dt);
-      if (!has_just_begun && abs(dt) * misses_[i] > sqrt(epsilon<T>()) * reach_[i]) {
+      if (!has_just_begun && abs(dt) * misses_[i] > share * reach_[i]) {
         return false;
       }
     }
@@ -139,10 +139,10 @@ class StepJudge {
       detail_evaluator(method.system()).vector_field(t, view(point_), writable(slope_));
       ++evaluations_;
       for (Index i = 0; i < f.size(); ++i) {
-        // Only beside a slope that is all noise. Elsewhere a change may be a kink.
+        // Only beside a slope that noise spoils. Elsewhere a change may be a kink.
         const Index conjugate = (i + f.size() / 2) % f.size();
         const T change = abs(slope_[i] - f[i]);
-        if (isfinite(change) && abs(f[conjugate]) <= noise_[conjugate]) {
+        if (isfinite(change) && theta_ * abs(f[conjugate]) <= noise_[conjugate]) {
           noise_[i] += change;
         }
       }
