@@ -155,6 +155,11 @@ TEST(Events, AreNotFoundInRoundOff) {
   }
 }
 
+TEST(Events, AreFoundInAMotionOfSomeHundredUlps) {
+  const Options options{{"t_end", "100"}, {"dt", "0.001"}, {"section", "p"}, {"direction", "both"}};
+  EXPECT_EQ(seen_in("p^2/2 + q^2/2 - q", "'1 + 1e-13'", "0", options).times.size(), 31);
+}
+
 TEST(Events, WarnWhereTheirFormulaIsUndefined) {
   EXPECT_THAT(seen_in("p^2/2 + q", "1", "0", {{"t_end", "9"}, {"stop", "sqrt(q)"}}).report.warnings,
               testing::Contains(testing::HasSubstr("not defined everywhere")));

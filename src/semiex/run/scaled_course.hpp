@@ -140,8 +140,11 @@ ScaledCourse<T>::ScaledCourse(const System<T>& system, const Scheme& scheme, con
 template <Real T>
 bool ScaledCourse<T>::step() {
   const auto fail = [this](const std::string& cause) {
-    throw IntegrationError(cause, time(), integrator_->work().steps + 1, not_a_number<T>(), state_,
-                           "Try a smaller dt, or another time scale.");
+    const bool has_branches = detail_evaluator(system_).switch_count() > 0;
+    throw IntegrationError(
+        cause, time(), integrator_->work().steps + 1, not_a_number<T>(), state_,
+        has_branches ? "If a force jumps here, no step may have a solution; use chosen steps."
+                     : "Try a smaller dt, or another time scale.");
   };
   side_.begin_at(*integrator_);
   try {

@@ -46,8 +46,8 @@ class StepProfile {
   /// The state at which value_within() last looked.
   [[nodiscard]] const Moment<T>& moment() const { return moment_; }
   const T& noise();
-  /// Whether g moves no faster than the round-off of f would move it.
-  [[nodiscard]] bool moves_by_round_off() const;
+  /// Whether g moves no faster than the round-off of f would move it. It is then overwhelmed.
+  bool moves_by_round_off();
   /// The state of a moment is off its time by the rounding of that, which a late start magnifies.
   /// If g is a function of that time, this gives the moment the state to match.
   void match_the_clock(Moment<T>& moment) const;
@@ -177,7 +177,7 @@ const T& StepProfile<T>::noise() {
 }
 
 template <Real T>
-bool StepProfile<T>::moves_by_round_off() const {
+bool StepProfile<T>::moves_by_round_off() {
   const Vector<T>& z = course_->state();
   const T t = course_->time();
   Vector<T> bounds = Vector<T>::Zero(z.size());
@@ -186,9 +186,10 @@ bool StepProfile<T>::moves_by_round_off() const {
   for (T& bound : writable(bounds)) {
     bound = isfinite(bound) ? T(bound * length / epsilon<T>()) : T(0);
   }
-  const T built_up = 16 + sqrt(T(course_->work().steps));  // As in a random walk.
-  return variation_ * period_.value_or(T(1)) <
-         built_up * epsilon<T>() * sensitivity<T>(g_, z, t, bounds);
+  const bool is_noise =
+      variation_ * period_.value_or(T(1)) < 16 * epsilon<T>() * sensitivity<T>(g_, z, t, bounds);
+  was_overwhelmed_ = was_overwhelmed_ || is_noise;
+  return is_noise;
 }
 
 template <Real T>
