@@ -163,7 +163,7 @@ void other_branch_spoils_nothing(Trial& trial) {
   const auto form = trial.one_of<std::string>(
       {"if(u > 1, {0}, {1})", "if(q <= 0, {1}, {0})", "if(p > 0, if(q < 0, {1}, {0}), {1})",
        "if(q < 0 & {1} > 0, {1}, {0})", "Piecewise(({1}, q < -1), ({0}, q < 5), ({1}, True))",
-       "if(q > 0, {0}, {1}) + if(p < 0, {1}, 0)"});
+       "if(q > 0, {0}, {1}) + if(p < 0, {1}, 0)", "if(p < 0, if(q > 0, {1}, 1), {0})"});
   const auto at_start = [&](const std::string& hamiltonian) {
     const Problem<double> problem =
         one_degree(trial, hamiltonian + " + u", "1", "2", "[definitions]\nu = 'q*p'")
@@ -181,6 +181,8 @@ void kinks_are_passed_exactly(Trial& trial) {
       {{"if(x < 0, 1, k^2)*x^2/2", "pi + pi/k"},
        {"k*abs(x)", "4*sqrt(2/k)"},
        {"max(x, -k*x)", "2*sqrt(2)*(1 + 1/k)"},
+       {"k*abs(x)^1.5", "4*sqrt(pi/(2*k))*gamma(5/3)/gamma(7/6)"},
+       {"k*abs(x)^2.5", "4*sqrt(pi/(2*k))*gamma(7/5)/gamma(9/10)"},
        {"k*abs(x)^3.5", "4*sqrt(pi/(2*k))*gamma(9/7)/gamma(11/14)"}});
   const int periods = 1 + trial.below(3);
   const ProblemFile file = one_degree(
