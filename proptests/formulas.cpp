@@ -202,6 +202,19 @@ void kinks_are_passed_exactly(Trial& trial) {
   require(report.work.steps < (is_wide ? 2000 : 400) * periods, "few steps");
 }
 
+/// Beside a steady force, a rough one looks small to the step's polynomial.
+void rough_onsets_cost_no_digits(Trial& trial) {
+  const double power = 0.5 + trial.below(4);
+  const double size = std::pow(10.0, -trial.below(7));
+  const RunReport report =
+      run(one_degree(trial, fmt::format("p^2/2 - q*(1 + {}*max(0, t - 0.3)^{})", size, power), "0",
+                     "1"),
+          {{"t_end", "1.3"}, {"no_check", "true"}});
+  require(detail::at_most(abs(report.state[1].as<double>() - (2.3 + size / (power + 1))),
+                          64 * epsilon<double>()),
+          "p to gain the integral of the force");
+}
+
 void brief_kicks_are_felt(Trial& trial) {
   const int kicks = 1 + trial.below(9);
   const double width = std::pow(10.0, -2 - trial.below(6));
@@ -226,6 +239,7 @@ std::vector<Property> formula_properties() {
            {"gamma", "elliptic_k", "elliptic_e", "besselj"}},
           {"Formulas.TheOtherBranchSpoilsNothing", Kind::numerical, other_branch_spoils_nothing},
           {"Kinks.ArePassedExactly", Kind::numerical, kinks_are_passed_exactly},
+          {"Kinks.RoughOnsetsCostNoDigits", Kind::numerical, rough_onsets_cost_no_digits},
           {"Kinks.BriefKicksAreFelt", Kind::numerical, brief_kicks_are_felt}};
 }
 
