@@ -11,7 +11,8 @@
 namespace semiex::experiments {
 namespace {
 
-constexpr int timed_members = 32;
+/// Enough that compiling the formula, which one core does, weighs little.
+constexpr int timed_members = 128;
 
 std::string example_file(const std::string& name) { return SEMIEX_EXAMPLES "/" + name + ".toml"; }
 
