@@ -34,6 +34,8 @@ TYPED_TEST(Decimals, ConvertsWithinHalfAnUlp) {
 }
 
 TYPED_TEST(Decimals, RefusesWhatOverflowsOrUnderflows) {
+  EXPECT_THAT([] { return Decimal("1e99999999999999999999").as<TypeParam>(); },
+              refuses_with("out of range"));
   // The exponent is 1, modulo 2⁶⁴.
   EXPECT_THAT([] { return Decimal("1e18446744073709551617").as<TypeParam>(); },
               refuses_with("out of range"));

@@ -1,10 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
+
+/// Below this, a value cannot be held to all its digits.
+template <Real T>
+T near_underflow() {
+  return std::numeric_limits<T>::min() / square(epsilon<T>());
+}
 
 /// The largest size among the coordinates, if variable i is one, and else among the momenta.
 template <Real T>

@@ -236,8 +236,7 @@ typename ChosenCourse<T>::Verdict ChosenCourse<T>::judge(const T& shortest) {
     return {false, 1, passage};
   }
   const T excess = judge_.excess(*method_, next_, slopes_, t, passage == Passage::clear);
-  const T slight = sqrt(epsilon<T>());
-  if (was_aimed && passage == Passage::across && judge_.is_harmless(dt, elapsed_, slight)) {
+  if (was_aimed && passage == Passage::across && judge_.is_harmless(dt, elapsed_)) {
     return {true, 1, passage};
   }
   // The miss goes like the step to the power of the number of stages.
@@ -245,10 +244,8 @@ typename ChosenCourse<T>::Verdict ChosenCourse<T>::judge(const T& shortest) {
   const double factor = std::clamp(0.9 * std::exp(-log_excess / stages_), 0.1, 4.0);
   if (!(excess <= 4)) {
     constexpr int most_in_a_row = 1000;
-    // At a stiff wall, one ulp of t is worth much to a tangent vector.
-    const T bearable = passage == Passage::across ? T(sqrt(slight)) : slight;
-    if (is_shortest &&
-        (!judge_.is_harmless(dt, elapsed_, bearable) || ++shortest_in_a_row_ > most_in_a_row)) {
+    if (is_shortest && (!judge_.is_harmless(dt, elapsed_, passage == Passage::across) ||
+                        ++shortest_in_a_row_ > most_in_a_row)) {
       fail();
     }
     return {is_shortest, is_shortest ? 2 : std::min(factor, 0.8), passage};

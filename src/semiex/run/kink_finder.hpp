@@ -6,11 +6,11 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "semiex/numeric/variable_scales.hpp"
 #include "semiex/system/evaluator.hpp"
 
 namespace semiex::detail {
@@ -115,7 +115,7 @@ class KinkFinder {
     model_->bound_switches(t, view(z), noise_);
     std::ranges::replace_if(noise_, [](const T& bound) { return !isfinite(bound); }, T(0));
     // A switch that leaves zero like a high power of t does so by way of underflow.
-    const T underflow = std::numeric_limits<T>::min() / square(epsilon<T>());
+    const T underflow = near_underflow<T>();
     for (T& bound : noise_) {
       bound += underflow;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -100,6 +101,7 @@ class ScaledCourse final : public Course<T> {
   T stride_{0};
   T last_share_{1};  // Of a whole step, which the last of the run is not.
   Moment<T> within_;
+  std::array<std::vector<T>, 2> switches_;
 };
 
 template <Real T>
@@ -178,8 +180,9 @@ void ScaledCourse<T>::follow_a_jump_in_time() {
   if (model.switch_count() == 0 || !model.depends_on_time()) {
     return;
   }
-  std::vector<T> earlier(model.switch_count());
-  std::vector<T> later(earlier);
+  auto& [earlier, later] = switches_;
+  earlier.resize(model.switch_count());
+  later.resize(model.switch_count());
   model.switches(start_ + before_, view(state_), earlier);
   model.switches(time(), view(state_), later);
   const auto are_on_one_side = [](const T& a, const T& b) {

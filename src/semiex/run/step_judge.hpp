@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <vector>
 
 #include "semiex/method/collocation.hpp"
@@ -24,7 +23,7 @@ class StepJudge {
       : accuracy_(accuracy),
         theta_(sqrt(accuracy) / 2),
         tiny_(square(epsilon<T>())),
-        underflow_(std::numeric_limits<T>::min() / tiny_),
+        underflow_(near_underflow<T>()),
         start_sizes_(z.cwiseAbs()),
         fits_(z.size()),
         misses_(z.size(), T(0)),
@@ -61,8 +60,11 @@ class StepJudge {
   }
 
   /// For a step that cannot be made shorter: whether it passes a mere kink, or the first stirring
-  /// of a variable, and no singularity. It may cost each variable this share of its reach.
-  [[nodiscard]] bool is_harmless(const T& dt, const T& elapsed, const T& share) const {
+  /// of a variable, and no singularity. At a stiff wall one ulp of t is worth much to a tangent
+  /// vector, so `is_lenient` allows more.
+  [[nodiscard]] bool is_harmless(const T& dt, const T& elapsed, bool is_lenient = false) const {
+    const T slight = sqrt(epsilon<T>());
+    const T share = is_lenient ? T(sqrt(slight)) : slight;
     for (std::size_t i = 0; i < misses_.size(); ++i) {
       const bool has_just_begun = reach_[i] == 0 || abs(elapsed - moved_at_[i]) < 1024 * abs(dt);
       if (!has_just_begun && abs(dt) * misses_[i] > share * reach_[i]) {
@@ -183,7 +185,7 @@ class StepJudge {
   T theta_;
   T credit_{0};  // The share of its slope that the present step may miss.
   T tiny_;
-  T underflow_;  // Below this, a variable cannot be held to all its digits.
+  T underflow_;
   Vector<T> start_sizes_;
   std::vector<SlopeFit<T>> fits_;
   std::vector<T> misses_;
