@@ -140,6 +140,12 @@ class Decimal {
     return is_negative() ? T(-value) : value;
   }
 
+  /// For the numbers with which the library calls a model's templates.
+  template <detail::StandIn S>
+  [[nodiscard]] S as() const {
+    return S(as<detail::Plain<S>>());
+  }
+
   [[nodiscard]] const std::string& text() const { return text_; }
   [[nodiscard]] bool is_zero() const {
     return text_.find_first_of("123456789") >= text_.find_first_of("eE");

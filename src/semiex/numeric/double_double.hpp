@@ -185,9 +185,12 @@ using DoubleDouble =
 }  // namespace semiex
 
 // NOLINTBEGIN(readability-identifier-naming)
-template <>
-class std::numeric_limits<semiex::DoubleDouble> : public std::numeric_limits<double> {
-  using Number = semiex::DoubleDouble;
+// Boost's generic functions, such as log2, ask for those of the type with expression templates.
+template <boost::multiprecision::expression_template_option Option>
+class std::numeric_limits<
+    boost::multiprecision::number<semiex::detail::WordBackend<double>, Option>>
+    : public std::numeric_limits<double> {
+  using Number = boost::multiprecision::number<semiex::detail::WordBackend<double>, Option>;
   using Double = std::numeric_limits<double>;
 
  public:
@@ -211,7 +214,21 @@ class std::numeric_limits<semiex::DoubleDouble> : public std::numeric_limits<dou
 };
 // NOLINTEND(readability-identifier-naming)
 
+template <int Width>
+class std::numeric_limits<semiex::detail::DoubleWord<semiex::detail::LanesOf<Width>>>
+    : public std::numeric_limits<semiex::DoubleDouble> {};
+
+template <int Width>
+struct boost::multiprecision::number_category<
+    semiex::detail::DoubleWord<semiex::detail::LanesOf<Width>>> : semiex::detail::NotAKindOfNumber {
+};
+
 namespace semiex::detail {
+
+template <int Width>
+struct StandsFor<DoubleWord<LanesOf<Width>>> {
+  using Type = DoubleDouble;
+};
 
 inline DoubleDouble from_words(const DoubleWord<double>& words) {
   return {WordBackend<double>(words)};

@@ -61,6 +61,9 @@ struct DoubleWord {
     }
   }
 
+  explicit DoubleWord(const Text auto& number)
+      : DoubleWord(Decimal(number).template as<DoubleWord>()) {}
+
   /// Exact if |a| ≥ |b|.
   static DoubleWord ordered_sum(const F& a, const F& b) {
     const F sum = a + b;

@@ -131,7 +131,7 @@ DoubleWord<F> logarithm(const DoubleWord<F>& x, const DoubleWord<F>& less_one) {
 }
 
 template <WordLike F>
-DoubleWord<F> log1p(const DoubleWord<F>& x) {
+DoubleWord<F> log_of_one_plus(const DoubleWord<F>& x) {
   return logarithm(x.plus(1), x);
 }
 
@@ -139,7 +139,8 @@ DoubleWord<F> log1p(const DoubleWord<F>& x) {
 template <WordLike F>
 DoubleWord<F> area(const DoubleWord<F>& x, const DoubleWord<F>& excess) {
   constexpr double far = 1e30;
-  const DoubleWord<F> result = log1p(DoubleWord<F>::where(x.high, far, excess, x.plus(-1)));
+  const DoubleWord<F> result =
+      log_of_one_plus(DoubleWord<F>::where(x.high, far, excess, x.plus(-1)));
   return less_multiple<F>(result, where_less(x.high, F(far), F(0), F(-1)), ln_two);
 }
 
@@ -290,7 +291,7 @@ template <WordLike F>
 DoubleWord<F> atanh(const DoubleWord<F>& x) {
   const DoubleWord<F> a = abs(x);
   const DoubleWord<F> below = 1 - a;
-  const DoubleWord<F> size = log1p((a + a) / below).times(0.5);
+  const DoubleWord<F> size = log_of_one_plus((a + a) / below).times(0.5);
   return with_sign_of(x.high, unless_special<F>(size, -log(below.high)));
 }
 

@@ -1,17 +1,17 @@
 #pragma once
 
-// Forward automatic differentiation. Boost's and Eigen's own dual numbers ask for
-// std::numeric_limits or allocate, which rules out vector lanes and exact rationals.
+// Forward automatic differentiation. Boost's and Eigen's own dual numbers ask for a
+// floating-point type or allocate, which rules out vector lanes and exact rationals.
 
 #include <concepts>
 #include <utility>
 
-#include "semiex/numeric/scalar.hpp"
+#include "semiex/numeric/stand_in.hpp"
 
 namespace semiex::detail {
 
 /// value + slope·ε, with ε² = 0. Unless it `IsStrict`, it takes a double literal as T itself does.
-template <Scalar T, bool IsStrict = true>
+template <Scalar T, bool IsStrict>
 struct Dual {
   T value{0};
   T slope{0};
@@ -26,6 +26,7 @@ struct Dual {
                   "A double literal has only 16 digits. Write x / 10 for 0.1 * x, or use a "
                   "constant made by semiex::Decimal(0.1).as<T>().");
   }
+  explicit Dual(const Text auto& number) : value(Decimal(number).template as<T>()) {}
 
   friend Dual operator+(const Dual& a) { return a; }
   friend Dual operator-(const Dual& a) { return {-a.value, -a.slope}; }

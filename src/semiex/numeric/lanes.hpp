@@ -9,7 +9,7 @@
 #include <functional>
 #include <utility>
 
-#include "semiex/numeric/scalar.hpp"
+#include "semiex/numeric/stand_in.hpp"
 #include "semiex/numeric/vector_register.hpp"
 
 namespace semiex::detail {
@@ -43,6 +43,7 @@ class alignas(64) LanesOf {
     requires(std::is_class_v<Constant> || std::same_as<Constant, long double>)
   LanesOf(const Constant& value) : LanesOf(static_cast<double>(value)) {}
   // NOLINTEND(google-explicit-constructor)
+  explicit LanesOf(const Text auto& number) : LanesOf(Decimal(number).template as<double>()) {}
 
   // Being its own, the copy has lanes passed in memory, alike for every processor.
   LanesOf(const LanesOf& other) noexcept { SEMIEX_DETAIL_EACH_REGISTER(*this, other.at_[r]); }

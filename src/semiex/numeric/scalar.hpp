@@ -83,6 +83,19 @@ struct Rounding {
   }
 };
 
+/// Specialised by lanes and dual numbers, with which a model's templates are called in place of a
+/// Real. `Type` is that Real.
+template <class S>
+struct StandsFor {
+  using Type = S;
+};
+
+template <class S>
+using Plain = typename StandsFor<S>::Type;
+
+template <class S>
+concept StandIn = !std::same_as<Plain<S>, S>;
+
 /// A built-in float with fewer digits than T, whose 0.1 is not T's. Mpfr claims the most digits.
 template <class Float, class T>
 concept Narrower = std::floating_point<Float> && Real<T> &&

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "semiex/numeric/rarer_functions.hpp"
 #include "semiex/system/evaluator.hpp"
 #include "semiex/system/field_of.hpp"
 
