@@ -183,6 +183,17 @@ TEST(Events, AreFoundWithinStepsThatTheSolverCannotTakeAfresh) {
   EXPECT_NEAR(times.back(), 94 * half_turn / 3, 100 * 1e-8);
 }
 
+TEST(Events, AreNotLostToAJumpAtTheEndOfAStep) {
+  for (const std::string saw : {"mod(t, 1) - 0.5", "mod(q, 1) - 0.5"}) {
+    for (const std::string dt : {"auto", "1"}) {
+      const Times times =
+          seen_in("p^2/2", "0", "1", {{"t_end", "20"}, {"dt", dt}, {"section", saw}}).times;
+      ASSERT_EQ(times.size(), 20) << saw << " at dt = " << dt;
+      EXPECT_NEAR(times.back(), 19.5, 8 * 20 * epsilon<double>());
+    }
+  }
+}
+
 TEST(Events, GiveTheTimeOfAStopToTheDigitsAskedFor) {
   const RunReport report =
       seen_in(harmonic, "0", "1", {{"t_end", "9"}, {"stop", "q"}, {"digits", "40"}}).report;

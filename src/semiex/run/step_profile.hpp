@@ -12,10 +12,12 @@
 #include <functional>
 #include <numbers>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "semiex/numeric/variable_scales.hpp"
 #include "semiex/run/course.hpp"
 #include "semiex/run/error_monitor.hpp"
 #include "semiex/run/seams.hpp"
@@ -52,15 +54,24 @@ class StepProfile {
   /// If g is a function of that time, this gives the moment the state to match.
   void match_the_clock(Moment<T>& moment) const;
   [[nodiscard]] const T& variation() const { return variation_; }
-  [[nodiscard]] bool starts_clear_of_a_level() { return gap(first_value_) > noise(); }
+  /// A long first step may end where the start is less than round-off, so each has its own noise.
+  [[nodiscard]] bool starts_clear_of_a_level() {
+    return gap(first_value_) > noise() || starts_clear_in_its_own_units();
+  }
+  /// Whether g stands clear of every level somewhere from sample k on, and then ends at one.
+  [[nodiscard]] bool leaves_and_returns_after(std::size_t k);
   [[nodiscard]] bool jumps_after(std::size_t k) {
     return samples_[k + 1].share - samples_[k].share < ldexp(T(1), -deepest) &&
            64 * (abs(samples_[k + 1].value - samples_[k].value) - noise()) > variation_;
   }
   /// A start that was meant to be on the surface may be off it by its rounding.
   [[nodiscard]] bool is_the_start(const Moment<T>& moment) const {
-    return last_elapsed_ == 0 &&
-           abs(moment.elapsed) < square<T>(cbrt(epsilon<T>())) * abs(course_->elapsed());
+    return last_elapsed_ == 0 && abs(moment.elapsed) < slight() * abs(course_->elapsed()) &&
+           !starts_clear_in_its_own_units();
+  }
+  /// Whether the round-off of the step is worth more than that of the time of this moment.
+  [[nodiscard]] bool dwarfs(const Moment<T>& moment) const {
+    return 2 * abs(moment.elapsed) < abs(course_->elapsed());
   }
   [[nodiscard]] bool is_periodic() const { return period_.has_value(); }
   [[nodiscard]] const std::string& name() const { return g_.name; }
@@ -82,6 +93,11 @@ class StepProfile {
   [[nodiscard]] T nearest_level(const T& value) const { return period_ ? T(round(value)) : T(0); }
   [[nodiscard]] T gap(const T& value) const { return abs(value - nearest_level(value)); }
 
+  static T slight() { return square<T>(cbrt(epsilon<T>())); }
+
+  [[nodiscard]] T noise_at(const Vector<T>& z, const T& t, const Vector<T>& sizes) const;
+  [[nodiscard]] bool starts_clear_in_its_own_units() const;
+  [[nodiscard]] bool starts_on_a_stair() const;
   bool stays_calm(const T& first, const T& last);
   bool comes_near_a_level();
   void sample_up_to(const Sample& last, int depth);
@@ -160,20 +176,72 @@ T StepProfile<T>::value_within(const T& share, Within how) {
   return share > 0 ? seams_.joined(share, value_at(moment_.z, moment_.t)) : samples_.front().value;
 }
 
-/// What a few ulps of the state and of the time are worth, in the last step.
+/// In the last step.
 template <Real T>
 const T& StepProfile<T>::noise() {
-  if (noise_) {
-    return *noise_;
+  if (!noise_) {
+    const Vector<T>& z = course_->state();
+    noise_ = noise_at(z, course_->time(), z.cwiseAbs().cwiseMax(last_state_.cwiseAbs()));
   }
-  const Vector<T>& z = course_->state();
-  const T t = course_->time();
+  return *noise_;
+}
+
+/// What a few ulps of these sizes and of the time are worth.
+template <Real T>
+T StepProfile<T>::noise_at(const Vector<T>& z, const T& t, const Vector<T>& sizes) const {
   const T eps = epsilon<T>();
-  const T value = g_.value(z, t);
-  const T of_time = abs(g_.value(z, t * (1 - 16 * eps)) - value) / 16;
-  const T of_state = eps * sensitivity<T>(g_, z, t, z.cwiseAbs().cwiseMax(last_state_.cwiseAbs()));
-  const T sum = 4 * (of_time + of_state + eps * abs(value)) / period_.value_or(T(1));
-  return noise_.emplace(isfinite(sum) ? sum : T(0));
+  const auto around = [&](const Vector<T>& point, const T& time) -> T {
+    const T value = g_.value(point, time);
+    const T of_time = abs(g_.value(point, time * (1 - 16 * eps)) - value) / 16;
+    const T sum = 4 * (of_time + eps * (sensitivity<T>(g_, point, time, sizes) + abs(value)));
+    return isfinite(sum) ? T(sum / period_.value_or(T(1))) : T(0);
+  };
+  // A jump of g, as of mod(t, 1), is no round-off. A little way off there is none.
+  const Vector<T> aside = Random(2).vector<T>(z.size()).cwiseProduct(sizes);
+  const T nearby = around(z + T(1024 * sqrt(eps)) * aside, t * (1 - 1024 * eps));
+  const T here = around(z, t);
+  return nearby > 0 && (1 << 16) * nearby < here ? nearby : here;
+}
+
+/// For the start of the run alone, whose small values may be the rounding of zero.
+template <Real T>
+bool StepProfile<T>::starts_clear_in_its_own_units() const {
+  if (last_elapsed_ != 0) {
+    return false;
+  }
+  Vector<T> sizes(last_state_.size());
+  const Index d = sizes.size() / 2;
+  sizes.head(d).setConstant(largest_of_its_kind(last_state_, 0));
+  sizes.tail(d).setConstant(largest_of_its_kind(last_state_, d));
+  return epsilon<T>() * gap(first_value_) >
+             slight() * noise_at(last_state_, course_->start(), sizes) &&
+         !starts_on_a_stair();
+}
+
+/// Whether g leaves its first value by a leap, as sin(q + π) does from q = 0. That value is then a
+/// rounding within g, which no ulp of the state shows.
+template <Real T>
+bool StepProfile<T>::starts_on_a_stair() const {
+  const Vector<T> way = course_->state() - last_state_;
+  for (T share(1); share > square<T>(square<T>(epsilon<T>())); share /= 4) {
+    const T t = course_->start() + share * course_->elapsed();
+    const T change = abs(value_at(last_state_ + share * way, t) - first_value_);
+    if (1024 * change < gap(first_value_)) {
+      return change == 0;
+    }
+  }
+  return true;
+}
+
+template <Real T>
+bool StepProfile<T>::leaves_and_returns_after(std::size_t k) {
+  if (k >= samples_.size() || gap(samples_.back().value) > noise()) {
+    return false;
+  }
+  const Sample& farthest = *std::ranges::max_element(
+      std::span(samples_).subspan(k), {}, [this](const Sample& s) { return gap(s.value); });
+  return gap(farthest.value) > noise() &&
+         gap(value_within(farthest.share, Within::exact)) > noise();
 }
 
 template <Real T>

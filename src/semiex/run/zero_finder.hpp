@@ -63,6 +63,7 @@ class ZeroFinder {
 template <Real T>
 void ZeroFinder<T>::scan(std::vector<Moment<T>>& zeros, bool only_the_first) {
   const std::vector<Sample>& samples = g_.samples();
+  std::size_t since_a_level = 0;
   for (std::size_t k = 0; k + 1 < samples.size(); ++k) {
     const T& from = samples[k].value;
     const T& to = samples[k + 1].value;
@@ -71,6 +72,7 @@ void ZeroFinder<T>::scan(std::vector<Moment<T>>& zeros, bool only_the_first) {
     }
     const int sign = to > from ? 1 : -1;
     const auto [first_level, count] = levels_reached(from, to);
+    since_a_level = count > 0 ? k + 1 : since_a_level;
     for (int n = 0; n < count; ++n) {
       const bool was_armed = std::exchange(is_armed_, false);
       if (Moment<T> zero; sense_ != -sign && locate(k, first_level + sign * n, was_armed, zero) &&
@@ -83,6 +85,8 @@ void ZeroFinder<T>::scan(std::vector<Moment<T>>& zeros, bool only_the_first) {
       }
     }
   }
+  // If it ends just short of a level, the crossing is the next step's, which cannot tell.
+  is_armed_ = is_armed_ || g_.leaves_and_returns_after(since_a_level);
 }
 
 /// The first, and how many. A level counts where g arrives at it, and not where g leaves it.
@@ -149,19 +153,20 @@ bool ZeroFinder<T>::locate(std::size_t k, const T& level, bool is_armed, Moment<
   return true;
 }
 
-/// A small miss says little where g is flat, as q³ and max(q, 0) are. Its sign still tells where g
-/// arrives, which is where the lack is first not positive.
+/// A small miss says little where g is flat, as q³ and max(q, 0) are, or early in a very long step.
+/// Its sign still tells where g arrives, which is where the lack is first not positive.
 template <Real T>
 void ZeroFinder<T>::bisect_if_flat(const Function& lack, const T& found, T early, T late,
                                    Moment<T>& zero) {
   const T blur = std::max<T>(g_.noise(), epsilon<T>() * g_.variation());
   const T shortly_before = found - 64 * blur / g_.variation();
   const T lack_before = shortly_before > early ? lack(shortly_before) : T(2 * blur);
-  if (lack_before > blur || !(lack(early) > 0 && lack(late) <= 0)) {
+  if ((lack_before > blur && !g_.dwarfs(zero)) || !(lack(early) > 0 && lack(late) <= 0)) {
     return;
   }
   zero = g_.moment();
-  while (late - early > epsilon<T>()) {
+  const T eps = epsilon<T>();
+  while (late - early > eps * std::max(late, eps)) {
     const T middle = (early + late) / 2;
     if (lack(middle) > 0) {
       early = middle;
