@@ -1,5 +1,8 @@
 // Sections, the tangent map and the indicators of chaos, on random Hamiltonians.
 
+#include <fmt/format.h>
+
+#include "semiex/tasks.hpp"
 #include "support.hpp"
 
 namespace semiex::properties {
@@ -64,6 +67,61 @@ void close_crossings_are_found(Trial& trial) {
   require(events.crossings == 2, "both crossings");
 }
 
+/// Every step ends on a level, to either side of it by round-off, and may hold more.
+void crossings_at_the_ends_count_once(Trial& trial) {
+  const int in_a_step = 1 + trial.below(4);
+  const int steps = 20 + trial.below(80);
+  const int period = 1 + trial.below(30);
+  const System<double> drift([](auto z) { return z[1]; }, 1);
+  Events<double> events{
+      .section = trial.coin() ? observable<double>("q", [](const auto& z) { return z[0]; })
+                              : Observable<double>{"t", [](const auto&, double t) { return t; }},
+      .period = fmt::format("{}e-2", period)};
+  integrate(drift, {.order = 2}, state<double>({0, 0}),
+            TimeGrid<double>::steps_of(steps, fmt::format("{}e-2", in_a_step * period)),
+            {.events = &events});
+  require(events.crossings == std::int64_t{steps} * in_a_step, "each level once");
+}
+
+/// Under a steady force a step is exact however long, and so may dwarf the fall.
+void stops_do_not_depend_on_the_end(Trial& trial) {
+  const double height = 1 + trial.below(100);
+  const double speed = trial.below(2);
+  const double force = speed == 0 ? 1 : 0;
+  const System<double> system([=](auto z) { return z[1] * z[1] / 2 - force * z[0]; }, 1);
+  Events<double> events{.stop =
+                            observable<double>("g", [=](const auto& z) { return z[0] - height; })};
+  const double time =
+      integrate(system, state<double>({0, speed}),
+                ChosenSteps{.end = std::pow(10.0, 3 + trial.below(12))}, {.events = &events})
+          .t;
+  const double exact = speed == 0 ? std::sqrt(2 * height) : height;
+  require(detail::at_most(abs(time - exact), 64 * epsilon<double>() * exact),
+          "the time of arrival");
+}
+
+/// In the mode x = y, both cross their kinks at once. A neighbour then obeys Hill's equation with
+/// a kick at each crossing, and so has a known exponent.
+void kinks_at_once_have_their_exponent(Trial& trial) {
+  const double coupling = 0.2 + trial.below(11) / 100.0;
+  const std::string text = fmt::format(
+      "coordinates = ['x', 'y']\nmomenta = ['u', 'v']\n"
+      "hamiltonian = '(u^2 + v^2)/2 + abs(x) + abs(y) + {}*(x - y)^2/2'\n"
+      "[initial]\nx = 1\ny = 1\nu = 0\nv = 0\n",
+      coupling);
+  trial.note(text);
+  const double frequency = std::sqrt(2 * coupling);
+  const double between = 2 * std::numbers::sqrt2;
+  const double half_trace = std::cos(frequency * between) -
+                            std::sin(frequency * between) / (std::numbers::sqrt2 * frequency);
+  const double end = 100;
+  const Problem<double> problem = ProblemFile::parse(text).problem<double>();
+  const double found = measure_chaos(problem.system, problem.initial, ChosenSteps{.end = end})
+                           .indicators.lyapunov.front();
+  require(detail::at_most(abs(found - std::acosh(abs(half_trace)) / between), 4 / end),
+          "the exponent of Hill's equation");
+}
+
 void tangent_map_is_the_derivative(Trial& trial) {
   const RandomHamiltonian drawn = trial.hamiltonian();
   const Scheme scheme = draw_scheme(trial, draw_method(trial));
@@ -121,6 +179,9 @@ std::vector<Property> event_and_tangent_properties() {
   return {{"Events.AreFoundAndChangeNothing", Kind::numerical, section_is_found},
           {"Events.TwoInAStepAreFound", Kind::numerical, close_crossings_are_found},
           {"Events.TwoCopiesMeetTheNextStep", Kind::numerical, two_copies_meet_the_next_step},
+          {"Events.AtTheEndsOfStepsCountOnce", Kind::numerical, crossings_at_the_ends_count_once},
+          {"Events.DoNotDependOnTheEnd", Kind::numerical, stops_do_not_depend_on_the_end},
+          {"Tangents.JumpAtEachOfTwoKinks", Kind::numerical, kinks_at_once_have_their_exponent},
           {"Tangents.AreTheDerivativeOfTheStep", Kind::numerical, tangent_map_is_the_derivative},
           {"Tangents.GiveExponentsInPairs", Kind::numerical, exponents_come_in_pairs},
           {"Tangents.GiveASaddleItsRates", Kind::numerical, saddle_has_its_rates}};

@@ -4,10 +4,12 @@
 // its tangent vector jumps too:  v += (f⁺ − f⁻) (∇g·v)/ġ.  No derivative of a step shows that.
 
 #include <algorithm>
+#include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "semiex/numeric/random.hpp"
 #include "semiex/run/course.hpp"
 #include "semiex/system/variational.hpp"
 
@@ -77,34 +79,69 @@ class Saltation {
     return h == 0 ? T(0) : T((first - switches(behind.z, behind.t)[k]) / (2 * h));
   }
 
-  void add_jump(std::size_t k, Moment<T> at, bool is_backward, std::vector<LinearMap<T>>& maps) {
-    const Vector<T> f = system_->vector_field(at.z, at.t);
+  /// Where the line along f through a place meets a surface.
+  struct Crossing {
+    Moment<T> at;
+    Moment<T> before;
+    Moment<T> after;
+    T rate;
+    T hop;
+    std::vector<std::pair<std::size_t, T>> new_sides{};  ///< Empty if it does not cross it.
+  };
+
+  Crossing cross(std::size_t k, Moment<T> at, const Vector<T>& f, bool is_backward) {
     T rate(0);
     for (int round = 0; round < 5; ++round) {  // A fixed step has ended well beyond the surface.
       rate = slope(k, at, f, true);
       const T way = -switches(at.z, at.t)[k] / rate;
       at = moved(at, f, way, true);
     }
-    const T root = cbrt(epsilon<T>());
-    const T hop =
-        (is_backward ? -1 : 1) * (root * root * reach_of(f) + 16 * epsilon<T>() * abs(at.t));
-    const Moment<T> before = moved(at, f, -hop, true);
-    const Moment<T> after = moved(at, f, hop, true);
-    const std::vector<T> old_sides = switches(before.z, before.t);
-    const std::vector<T> new_sides = switches(after.z, after.t);
-    if (!(old_sides[k] * new_sides[k] < 0)) {
+    const T hop = square<T>(cbrt(epsilon<T>())) * reach_of(f) + 16 * epsilon<T>() * abs(at.t);
+    const T ahead = is_backward ? T(-hop) : hop;
+    Crossing found{at, moved(at, f, -ahead, true), moved(at, f, ahead, true), rate, hop};
+    const std::vector<T> old_sides = switches(found.before.z, found.before.t);
+    const std::vector<T>& new_sides = switches(found.after.z, found.after.t);
+    for (std::size_t j = 0; old_sides[k] * new_sides[k] < 0 && j < sides_.size(); ++j) {
+      if (old_sides[j] * new_sides[j] < 0) {
+        found.new_sides.emplace_back(j, new_sides[j]);
+      }
+    }
+    return found;
+  }
+
+  /// A symmetric orbit may cross several surfaces at once, each with a jump of its own. A neighbour
+  /// crosses them one by one; those that it does not part are one surface.
+  Crossing cross_alone(std::size_t k, const Moment<T>& at, const Vector<T>& f, bool is_backward) {
+    const Crossing own = cross(k, at, f, is_backward);
+    Crossing best = own;
+    for (std::uint32_t seed = 1; seed <= 3 && best.new_sides.size() > 1; ++seed) {
+      const Vector<T> aside = Random(seed).vector<T>(f.size()).cwiseProduct(sizes_);
+      const T way = own.hop / (reach_of(f) * sqrt(sqrt(epsilon<T>())));
+      Crossing other = cross(k, moved(own.at, aside, way, false), f, is_backward);
+      if (!other.new_sides.empty() && other.new_sides.size() < best.new_sides.size()) {
+        best = std::move(other);
+      }
+    }
+    return best;
+  }
+
+  void add_jump(std::size_t k, const Moment<T>& end, bool is_backward,
+                std::vector<LinearMap<T>>& maps) {
+    const Vector<T> f = system_->vector_field(end.z, end.t);
+    const auto [at, before, after, rate, hop, new_sides] = cross_alone(k, end, f, is_backward);
+    if (new_sides.empty()) {
       return;
     }
-    for (std::size_t other = 0; other < sides_.size(); ++other) {  // They may be one surface.
-      sides_[other] = old_sides[other] * new_sides[other] < 0 ? new_sides[other] : sides_[other];
+    for (const auto& [j, side] : new_sides) {
+      sides_[j] = side;
     }
     const Vector<T> jump = moved({system_->vector_field(after.z, after.t)},
                                  system_->vector_field(before.z, before.t), T(-1), false)
                                .z;
-    if (reach_of(jump) == 0 || root * reach_of(jump) > reach_of(f)) {
+    if (reach_of(jump) == 0 || cbrt(epsilon<T>()) * reach_of(jump) > reach_of(f)) {
       return;
     }
-    maps.push_back([this, k, at, rate, jump](std::span<T> point) {
+    maps.push_back([this, k, at = at, rate = rate, jump](std::span<T> point) {
       Moment<T> v{jump};
       for (Index j = 1; j < std::ssize(point) / jump.size(); ++j) {
         take_part<T>(point, j, writable(v.z));
