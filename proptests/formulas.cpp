@@ -229,6 +229,35 @@ void brief_kicks_are_felt(Trial& trial) {
           "each kick to add 1 to p");
 }
 
+/// The force is on for the second half of each period, by a floor of a floor.
+void stairs_of_stairs_are_exact(Trial& trial) {
+  const int half = trial.one_of({1, 3, 7, 49});
+  const int periods = 1 + trial.below(3);
+  const auto force = trial.one_of<std::string>(
+      {"mod(floor(floor(t)/w), 2)", "if(mod(floor(t), 2*w) < w - 0.5, 0, 1)"});
+  const int end = 2 * half * periods;
+  const RunReport report = run(
+      one_degree(trial, "p^2/2 - q*" + force, "0", "0", fmt::format("[parameters]\nw = {}", half)),
+      {{"t_end", std::to_string(end)}, {"no_check", "true"}});
+  require(detail::at_most(abs(report.state[1].as<double>() - half * periods),
+                          64 * periods * end * epsilon<double>()),
+          "p to gain the time for which the force is on");
+}
+
+/// The wall's branch is taken only within w of a pole, far from the start.
+void walls_at_poles_reflect(Trial& trial) {
+  const auto wall = trial.one_of<std::string>(
+      {"max(0, w/x - 1)^2", "max(0, (w/x)^12 - 1)", "if((x/w)^(1 - 4) > 1, (x/w)^(1 - 4) - 1, 0)"});
+  const RunReport report =
+      run(one_degree(trial, "p^2/2 + " + wall, "1", "1",
+                     fmt::format("[parameters]\nw = 1e-{}\n[definitions]\nx = '{}.3 - q'",
+                                 trial.below(4), 10 + trial.below(40))),
+          {{"t_end", "100"}, {"no_check", "true"}});
+  // An ulp of q is 50/w of those of x/w, in a force of 12.
+  require(detail::at_most(abs(report.state[1].as<double>() + 1), 64 * 12 * 5e4 * epsilon<double>()),
+          "the particle to come back");
+}
+
 }  // namespace
 
 std::vector<Property> formula_properties() {
@@ -240,7 +269,9 @@ std::vector<Property> formula_properties() {
           {"Formulas.TheOtherBranchSpoilsNothing", Kind::numerical, other_branch_spoils_nothing},
           {"Kinks.ArePassedExactly", Kind::numerical, kinks_are_passed_exactly},
           {"Kinks.RoughOnsetsCostNoDigits", Kind::numerical, rough_onsets_cost_no_digits},
-          {"Kinks.BriefKicksAreFelt", Kind::numerical, brief_kicks_are_felt}};
+          {"Kinks.BriefKicksAreFelt", Kind::numerical, brief_kicks_are_felt},
+          {"Kinks.StairsOfStairsAreExact", Kind::numerical, stairs_of_stairs_are_exact},
+          {"Kinks.WallsAtPolesReflect", Kind::numerical, walls_at_poles_reflect}};
 }
 
 }  // namespace semiex::properties

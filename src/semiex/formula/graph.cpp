@@ -59,7 +59,8 @@ NodeId Graph::binary(Op op, NodeId a, NodeId b) {
   if (op == Op::add && nodes_[a].op == Op::negate) {
     return intern(Op::subtract, b, nodes_[a].a);
   }
-  if (op == Op::divide && nodes_[b].is_constant() && !nodes_[a].is_constant()) {
+  // Not in floor(t)/49, whose whole values must be exact.
+  if (op == Op::divide && nodes_[b].is_constant() && !nodes_[a].is_stepwise) {
     return product(a, intern(Op::divide, number("1"), b));  // The division is then done once.
   }
   if (op == Op::multiply) {
@@ -117,14 +118,15 @@ NodeId Graph::intern(Op op, NodeId a, NodeId b) {
     throw InputError("the formulas and their derivatives have more than 33 million operations");
   }
   if (is_leaf(op)) {
-    nodes_.push_back(
-        {op, a, b, op == Op::variable, op == Op::time, op < Op::slot, op == Op::slot, origin_});
+    nodes_.push_back({op, a, b, op == Op::variable, op == Op::time, op < Op::slot, op == Op::slot,
+                      op < Op::variable, origin_});
   } else {
     const Node first = nodes_[a];
     const Node second = nodes_[b];
     nodes_.push_back({op, a, b, first.uses_state || second.uses_state,
                       first.uses_time || second.uses_time, keeps_sign(op, first, second, a == b),
-                      first.uses_slot || second.uses_slot, origin_});
+                      first.uses_slot || second.uses_slot,
+                      is_step_function(op) || (first.is_stepwise && second.is_stepwise), origin_});
   }
   return entry->second;
 }

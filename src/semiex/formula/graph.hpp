@@ -87,6 +87,8 @@ struct Node {
   bool uses_time;
   bool never_negative;
   bool uses_slot;
+  /// Constant between its jumps, if it has any.
+  bool is_stepwise;
   /// Where it was first written, or the operation of whose derivative it is a part.
   Origin origin;
 

@@ -90,7 +90,8 @@ bool shows_a_feature(Watch kind, std::span<const double> a, std::span<const doub
 }
 
 std::optional<NodeId> switch_of(Graph& graph, Node node) {
-  if (node.is_constant() || (!is_step_function(node.op) && node.op != Op::abs)) {
+  // A stepwise argument changes only at switches of its own.
+  if ((!is_step_function(node.op) && node.op != Op::abs) || graph[node.a].is_stepwise) {
     return std::nullopt;
   }
   if (node.op != Op::floor && node.op != Op::round) {
@@ -98,6 +99,19 @@ std::optional<NodeId> switch_of(Graph& graph, Node node) {
   }
   const Term angle = Term{&graph, graph.pi()} * Term{&graph, node.a};
   return angle(node.op == Op::floor ? Op::sin : Op::cos).id;
+}
+
+/// A value that changes its sign where the node passes through infinity.
+std::optional<NodeId> pole_of(Graph& graph, Node node) {
+  if (node.op == Op::tan && !node.is_stepwise) {
+    return graph.unary(Op::cos, node.a);
+  }
+  if (node.op != Op::divide && (node.op != Op::power || graph[node.b].never_negative)) {
+    return std::nullopt;
+  }
+  const NodeId divisor = node.op == Op::divide ? node.b : node.a;
+  const bool keeps_its_sign = graph[divisor].is_stepwise || graph[divisor].never_negative;
+  return keeps_its_sign ? std::nullopt : std::optional(divisor);
 }
 
 /// A constant beyond double becomes zero or infinite, and blinds only the watches that it is in.
@@ -116,6 +130,12 @@ std::vector<NodeId> find_switches(Graph& graph, NodeId formula) {
   std::vector<NodeId> switches;
   for (const NodeId id : graph.ancestors({formula})) {
     if (const std::optional<NodeId> value = switch_of(graph, graph[id])) {
+      switches.push_back(*value);
+    }
+  }
+  // Near a pole a switch is not smooth: 1/q − 1000 is positive only in a sliver that no step shows.
+  for (const NodeId id : graph.ancestors(switches)) {
+    if (const std::optional<NodeId> value = pole_of(graph, graph[id])) {
       switches.push_back(*value);
     }
   }
@@ -151,6 +171,7 @@ void find_watches(Graph& graph, NodeId formula, std::vector<Watch>& watches,
       case Op::log1p:
       case Op::erf:
       case Op::erfc:
+      case Op::gamma:
       case Op::lowergamma:
         watch(node.a, Watch::unit_scale);
         break;

@@ -16,7 +16,8 @@ namespace semiex::detail {
 void find_watches(Graph& graph, NodeId formula, std::vector<Watch>& watches,
                   std::vector<NodeId>& arguments);
 
-/// For each kink and jump of a formula, a smooth value that changes its sign there.
+/// For each kink and jump of a formula, a value that changes its sign there; and the same for each
+/// pole of those values.
 std::vector<NodeId> find_switches(Graph& graph, NodeId formula);
 
 class Lookout {

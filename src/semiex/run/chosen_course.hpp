@@ -236,7 +236,8 @@ typename ChosenCourse<T>::Verdict ChosenCourse<T>::judge(const T& shortest) {
     return {false, 1, passage};
   }
   const T excess = judge_.excess(*method_, next_, slopes_, t, passage == Passage::clear);
-  if (was_aimed && passage == Passage::across && judge_.is_harmless(dt, elapsed_)) {
+  if (was_aimed && passage == Passage::across && judge_.is_harmless(dt, elapsed_) &&
+      (1024 * abs(dt) < length_ || is_shortest || !hides_a_feature())) {
     return {true, 1, passage};
   }
   // The miss goes like the step to the power of the number of stages.

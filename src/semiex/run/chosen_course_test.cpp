@@ -53,6 +53,7 @@ TEST(ChosenSteps, MissNoPulseOfAnyShape) {
     for (const auto& [push, area] : {std::pair<std::string, double>{"exp(-u^2)", root_pi},
                                      {"2^(-u^2)", root_pi / std::sqrt(std::numbers::ln2)},
                                      {"sech(u)^2", 2},
+                                     {"if(1/u > 1, 1, 0)", 1},
                                      {"1/(1 + u^8)", pi<double>() / 4 / std::sin(pi<double>() / 8)},
                                      {"(tanh(u) - tanh(u - 50))", 100},
                                      {"(1 - abs(u) + abs(1 - abs(u)))", 2}}) {
@@ -65,6 +66,14 @@ TEST(ChosenSteps, MissNoPulseOfAnyShape) {
 
 TEST(ChosenSteps, MissNoDistantWall) {
   EXPECT_NEAR(run_formula("p^2/2 + exp(-100*(q - 5000)^2)", "0", "1", 1e4).state[1], -1, 1e-10);
+}
+
+TEST(ChosenSteps, FeelAPulseByGammaAndTheSliversOfATangent) {
+  // The integral is by mpmath's quadrature.
+  EXPECT_NEAR(run_formula("p^2/2 - q/gamma(1 + 1e6*(t - 37.3)^2)", "0", "0", 100).state[1],
+              0.003038070969871749, 1e-13);
+  EXPECT_NEAR(run_formula("p^2/2 - q*if(tan(t) > 1000, 1, 0)", "0", "0", 100).state[1],
+              32 * std::atan(1e-3), 64 * 400 * epsilon<double>());
 }
 
 TEST(ChosenSteps, AreNotHeldUpByNoiseKinksOrAStartFromRest) {
