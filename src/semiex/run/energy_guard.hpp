@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "semiex/run/chosen_course.hpp"
@@ -97,7 +98,8 @@ class EnergyGuard {
     if (driven_ && 10 * jump > scale_) {
       jump -= 2 * work_of_drive(t);
     }
-    return 10 * jump > scale_ && 10 * jump > largest_scale(t) && !is_round_off(jump, t);
+    return 10 * jump > scale_ && 10 * jump > largest_scale(t) && !is_round_off(jump, t) &&
+           !(driven_ && 10 * jump < scale_ahead(t));
   }
 
   /// Across a singularity the integral is arbitrary, but not small twice.
@@ -109,18 +111,32 @@ class EnergyGuard {
     });
   }
 
-  /// What the time dependence changes in the last step, by taking that again in chosen steps.
-  [[nodiscard]] T work_of_drive(const T& t) const {
+  /// The true orbit from the last mark, by chosen steps. A collision gives nothing, and so explains
+  /// nothing.
+  [[nodiscard]] std::optional<Vector<T>> true_state_at(const T& t) const {
     ChosenCourse<T> again(course_->system(), marked_state_,
                           {.end = t, .start = time_, .accuracy = 1e-6});
     try {
       while (!again.is_finished()) {
         again.step();
       }
-    } catch (const IntegrationError&) {  // A collision explains nothing.
-      return T(0);
+    } catch (const IntegrationError&) {
+      return std::nullopt;
     }
-    return abs(course_->system().energy(again.state(), t) - marked_energy_);
+    return again.state();
+  }
+
+  /// What the time dependence changes in the last step.
+  [[nodiscard]] T work_of_drive(const T& t) const {
+    const std::optional<Vector<T>> z = true_state_at(t);
+    return z ? T(abs(course_->system().energy(*z, t) - marked_energy_)) : T(0);
+  }
+
+  /// A system at rest has no scale until a drive has acted for some steps.
+  [[nodiscard]] T scale_ahead(const T& t) const {
+    const T later = t + 4 * (t - time_);
+    const std::optional<Vector<T>> z = true_state_at(later);
+    return z ? energy_scale(course_->system(), *z, later) : T(0);
   }
 
   [[noreturn]] void fail(const std::string& cause, const T& t) const {

@@ -90,6 +90,20 @@ TEST(Integrate, WorkDoneByADriveIsNoJump) {
   }
 }
 
+TEST(Integrate, AForceThatIsSwitchedOnAtRestIsNoJump) {
+  for (const int order : {2, 4, 6}) {
+    const System<double> system(
+        [](auto t, auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2 - (t < 1 ? 0 : 1) * z[0]; }, 1);
+    for (const double dt : {0.125, 0.03, 0.01}) {
+      // The step across the switch has first order.
+      EXPECT_NEAR(
+          integrate(system, {.order = order}, state<double>({0, 0}), TimeGrid<double>::until(3, dt))
+              .state[0],
+          1 - std::cos(2.0), dt);
+    }
+  }
+}
+
 TEST(Integrate, CancellationInTheEnergyIsNoJump) {
   for (const auto& [energy, q] : {std::pair{"p^2/2 + 1 - cos(q)", "2e-8"},
                                   {"p^2/2 + 1 - cos(q) - q*exp(-(t - 10)^2)/10", "0"},
