@@ -1,5 +1,7 @@
 // The search for invariants, on random Hamiltonians that are written out as formulas.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <sstream>
 #include <string>
@@ -8,6 +10,7 @@
 #include "semiex/numeric/row_space.hpp"
 #include "semiex/random/description.hpp"
 #include "semiex/symmetry/exact_plan.hpp"
+#include "semiex/symmetry/verdict.hpp"
 #include "semiex/tasks.hpp"
 #include "support.hpp"
 
@@ -185,6 +188,21 @@ void tells_a_term_from_an_identity(Trial& trial) {
   }
 }
 
+/// The energy has no rate on either side of a quench, however late or slight.
+void a_jump_is_no_invariant(Trial& trial) {
+  const bool is_a_kink = trial.coin();
+  const std::string text = fmt::format(
+      "coordinates = ['q']\nmomenta = ['p']\nhamiltonian = 'E'\n[initial]\nq = 1\np = 0\n"
+      "[definitions]\nE = 'p^2/2 + if({0} < {1}, 1, 1 + 1e-{2})*abs(q - {1})'\n"
+      "[invariants]\nenergy = 'E'\n",
+      is_a_kink ? "q" : "t", trial.one_of({-3, 5, 4000}), trial.below(60));
+  trial.note(text);
+  const ProblemFile file = ProblemFile::parse(text);
+  detail::WrittenOut problem = detail::write_out(detail_source(file));
+  require(detail::judge_invariants(problem, {detail_source(file), 0}).front().holds() == is_a_kink,
+          "a kink in q to keep the energy, and a quench not to");
+}
+
 }  // namespace
 
 std::vector<Property> users_invariant_properties() {
@@ -196,7 +214,8 @@ std::vector<Property> users_invariant_properties() {
            Kind::exact,
            loses_the_broken,
            {"smooth", "polynomial", "broken"}},
-          {"Search.TellsATermFromAnIdentity", Kind::numerical, tells_a_term_from_an_identity}};
+          {"Search.TellsATermFromAnIdentity", Kind::numerical, tells_a_term_from_an_identity},
+          {"Declared.AJumpIsNoInvariant", Kind::numerical, a_jump_is_no_invariant}};
 }
 
 }  // namespace semiex::properties

@@ -80,7 +80,7 @@ semiex_in_groups(semiex_tasks
   words "task/(post_mortem|replay|warnings)"
   reading "problem/(assignments|destination|initial_values|plot_axes|problem_file|problem_reader|toml_masking|variables)"
   exact "symmetry/(basis|completeness|exact_.*|polynomial_text|residue_model)"
-  numerical "symmetry/(energy_level|landmark|numerical_search|probe|real_formulas|screen)"
+  numerical "symmetry/(energy_level|jumps|landmark|numerical_search|probe|real_formulas|screen)"
   search "task/(invariants|survey)|symmetry/(search|verdict|written_out)")
 # FLINT's macros must reach no other file.
 set_property(SOURCE semiex/symmetry/prime_field.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

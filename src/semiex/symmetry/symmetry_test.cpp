@@ -216,6 +216,17 @@ TEST(DeclaredInvariants, AreJudgedAtAnyDegreeAndByAnyTerm) {
               ElementsAre(Standing::proved, Standing::undefined));
 }
 
+TEST(DeclaredInvariants, MayHaveKinksAndJumpsThatNoOrbitCrosses) {
+  const std::string well = "if(x^2 + y^2 < 1, x^2 + y^2, 1) + sqrt(abs(x^2 + y^2 - 4))";
+  EXPECT_THAT(
+      standings_in(with_potential(well,
+                                  "A = 'sign(x*v - y*u)'\nB = 'floor(x*v - y*u)'\nE = '(u^2 + "
+                                  "v^2)/2 + " +
+                                      well + "'\nC = 'sign(x)'\nD = 'floor(t)'")),
+      ElementsAre(Standing::proved, Standing::proved, Standing::proved, Standing::jumps,
+                  Standing::jumps));
+}
+
 TEST(DeclaredInvariants, MayHaveRoundedCoefficientsButNoBrokenSymmetry) {
   const std::string declared =
       "A = 'u + 0.7071067811865476*v'\nB = 'u + 0.7071067811865*v'\nC = 'sin(u + "

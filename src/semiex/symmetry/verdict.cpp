@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "semiex/symmetry/completeness.hpp"
+#include "semiex/symmetry/jumps.hpp"
 #include "semiex/symmetry/search.hpp"
 
 namespace semiex::detail {
@@ -168,8 +169,11 @@ std::vector<Verdict> judge_invariants(WrittenOut& problem, const Start& start) {
   std::vector<Verdict> verdicts;
   for (std::size_t k = 0; k < problem.invariants.size(); ++k) {
     const NodeId rate = normal.rate_of(normal.invariants[k].node).total;
-    verdicts.push_back(
-        judge(problem, start, problem.invariants[k].node, ExactPlan(normal.graph, {rate})));
+    const NodeId quantity = problem.invariants[k].node;
+    const Verdict by_its_rate = judge(problem, start, quantity, ExactPlan(normal.graph, {rate}));
+    const std::optional<Mpfr> jump =
+        by_its_rate.holds() ? jump_along_the_flow(problem, start, quantity) : std::nullopt;
+    verdicts.push_back(jump ? Verdict{Standing::jumps, *jump} : by_its_rate);
   }
   return verdicts;
 }

@@ -18,13 +18,14 @@ enum class Standing : std::uint8_t {
   on_one_level,
   unseen,  ///< Its rate has a term that no sample shows, and that is not proved to cancel.
   undefined,
+  jumps,  ///< Its rate is zero, but it is not continuous along an orbit.
   changes,
 };
 
 struct Verdict {
   Standing standing;
   /// The largest |dI/dt| over the size of its terms; or the largest relative error of a
-  /// coefficient.
+  /// coefficient; or the relative size of a jump.
   Mpfr defect{0};
   double bound = 0;
   int digits = 0;  ///< Of the samples.

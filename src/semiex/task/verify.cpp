@@ -49,6 +49,8 @@ std::string remark_on(const detail::Verdict& verdict) {
       return "a term that is too small or too hidden to measure is not known to cancel";
     case undefined:
       return "it is not defined around the initial state";
+    case jumps:
+      return "it jumps where an orbit passes from one branch of its formula to another";
     default:
       return verdict.level ? remark_on(*verdict.level) : "";
   }
