@@ -62,6 +62,17 @@ TEST_F(Plot, SendsItsDataInBlocksBeforeTheMultiplot) {
   EXPECT_LT(script.rfind("<<"), script.find("set multiplot"));
 }
 
+TEST_F(Plot, GivesEachMemberItsOwnParametersOnTheAxes) {
+  const std::string file =
+      write("mass.toml", problem_text("p^2/(2*m)", "0", "'m'", "[parameters]\nm = 1"));
+  ASSERT_EQ(semiex({"ensemble", file, "--vary", "m=1:1000:2", "--t-end", "3", "--section", "t",
+                    "--period", "1", "--axes", "q, q*p/m", "--plot", path("a.svg")})
+                .status,
+            0);
+  // Both members lie on the diagonal up to 3, and so no tick is in the thousands.
+  EXPECT_THAT(read_file(path("a.svg")), AllOf(HasSubstr("2.5<"), testing::Not(HasSubstr("2000<"))));
+}
+
 TEST_F(Plot, SaysBeforeTheRunWhatGnuplotLacks) {
   const std::string without_cairo = R"(case "$*" in *cairo*) exit 1;; esac; cat)";
   for (const char* const plot : {"a.png", "a.pdf"}) {

@@ -56,6 +56,7 @@ EnsemblePlot::EnsemblePlot(EnsemblePlan plan, const Destinations& files)
       plane_(files.planes.front()),
       series_(colours_of_sections, Thinned(most_points_of_a_colour)) {
   if (plan_.run.has_a_section && !files.indicator) {
+    place_of_member_ = plane_.varying ? plane_.varying(plan_.varied) : nullptr;
     return;
   }
   const std::vector<std::string> names = measure_names(plan_.run);
@@ -100,13 +101,13 @@ void EnsemblePlot::add(const Member& member) {
     }
   } else if (measure_) {
     series_.front().add({rough(member.varied.front()), value_of(member)});
-  } else {
+  } else if (!member.crossings.empty()) {
+    const PlotAxes::Place place = place_of_member_ ? place_of_member_(member.varied) : plane_.place;
     for (const Member::Row& row : member.crossings) {
       std::vector<double> values(row.size());
       std::ranges::transform(row, values.begin(),
                              [](const Reading& x) { return convert<double>(x.as<Roomy>()); });
-      series_[k % colours_of_sections].add(
-          plane_.place(std::span(values).subspan(1), values.front()));
+      series_[k % colours_of_sections].add(place(std::span(values).subspan(1), values.front()));
     }
   }
 }

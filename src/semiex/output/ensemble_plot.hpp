@@ -38,6 +38,7 @@ class EnsemblePlot {
 
   EnsemblePlan plan_;
   PlotAxes plane_;
+  PlotAxes::PlaceOfMember place_of_member_;
   std::optional<std::size_t> measure_;  // None for the sections.
   bool is_logarithmic_ = false;
   std::vector<Thinned> series_;  // One for each colour.

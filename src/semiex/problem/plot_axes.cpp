@@ -15,18 +15,28 @@ PlotAxes canonical_plane(const ProblemSource& problem, std::size_t i) {
           [i, d](std::span<const double> z, double /*t*/) { return std::pair(z[i], z[d + i]); }};
 }
 
-PlotAxes plane_of_formulas(ProblemSource problem, const Snippet& text) {
+PlotAxes::PlaceOfMember places_by(ProblemSource problem, const std::vector<Snippet>& formulas) {
+  const std::vector<NodeId> nodes{parse(formulas[0], problem.scope, problem.graph),
+                                  parse(formulas[1], problem.scope, problem.graph)};
+  return [program = std::make_shared<const Program>(problem.graph, nodes)](const Slots& slots) {
+    return [both = Interpreter<double>(program, constants_of<double>(*program, slots))](
+               std::span<const double> z, double t) mutable {
+      std::array<double, 2> values{};
+      both(t, z, values);
+      return std::pair(values[0], values[1]);
+    };
+  };
+}
+
+PlotAxes plane_of_formulas(const ProblemSource& problem, const Snippet& text) {
   const std::vector<Snippet> parts = text.split();
   if (parts.size() != 2) {
     text.fail("give two formulas with a comma between them, as in \"mod(theta, 2*pi), p\"");
   }
-  const std::vector<NodeId> nodes{parse(parts[0], problem.scope, problem.graph),
-                                  parse(parts[1], problem.scope, problem.graph)};
-  Interpreter<double> both(std::make_shared<const Program>(problem.graph, nodes));
-  return {{parts[0].utf8(), parts[1].utf8()}, [both](std::span<const double> z, double t) mutable {
-            std::array<double, 2> values{};
-            both(t, z, values);
-            return std::pair(values[0], values[1]);
+  return {{parts[0].utf8(), parts[1].utf8()},
+          places_by(problem, parts)({}),
+          [problem, parts](const std::vector<std::string>& varied) {
+            return places_by(with_slots_for(problem, varied), parts);
           }};
 }
 

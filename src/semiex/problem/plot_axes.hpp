@@ -14,8 +14,14 @@ namespace semiex::detail {
 
 /// A plane in which states are drawn.
 struct PlotAxes {
+  using Place = std::function<std::pair<double, double>(std::span<const double> z, double t)>;
+  /// Given a member's values of the names that an ensemble varies.
+  using PlaceOfMember = std::function<Place(const Slots&)>;
+
   std::array<std::string, 2> labels;
-  std::function<std::pair<double, double>(std::span<const double> z, double t)> place;
+  Place place;
+  /// Given those names. Empty if the plane depends on no parameter.
+  std::function<PlaceOfMember(const std::vector<std::string>&)> varying{};
 };
 
 /// That of the option `axes`. Or else the first two planes of a coordinate and its momentum; for a
