@@ -88,6 +88,8 @@ std::string advice_on_symbol(const Snippet& formula, std::size_t offset) {
     case U'.':
     case U':':
       return "; a range is written as in sum(x[i], i = 1..N)";
+    case U'~':
+      return "; turn the condition round, as a <= b for ~(a > b)";
     case U'%':
       return "; write mod(a, b)";
     case U'√':

@@ -66,6 +66,7 @@ Definitions::Definitions(const std::vector<Definition>& definitions, Scope& scop
       symbol = {.kind = Symbol::Kind::list, .columns = definition.columns};
     } else if (has_arguments(key)) {
       symbol.body = entry.formulas.front();
+      symbol.exceptions = definition.exceptions;
     }
     scope.symbols.emplace(entry.name, std::move(symbol));
     places_.emplace(entry.name, entries_.size());
@@ -175,6 +176,7 @@ void Definitions::begin(Entry& entry) {
   std::vector<std::string> bound = scope_->symbols.at(entry.name).arguments;
   for (const auto& formula : entry.formulas) {
     find_uses(*formula, formula->tree, bound, visit.uses);
+    bound.clear();  // The arguments are the first one's.
   }
   stack_.push_back(std::move(visit));
 }
@@ -183,10 +185,7 @@ void Definitions::finish(const Visit& visit) {
   Entry& entry = *visit.entry;
   entry.state = State::resolved;
   Symbol& symbol = scope_->symbols.at(entry.name);
-  if (symbol.body) {
-    return;
-  }
-  for (const auto& formula : entry.formulas) {
+  for (const auto& formula : std::span(entry.formulas).subspan(symbol.body ? 1 : 0)) {
     symbol.nodes.push_back(expander_->expand(*formula));
     if (entry.is_parameter && !(*graph_)[symbol.nodes.back()].is_constant()) {
       formula->text->fail(

@@ -21,6 +21,8 @@ struct Definition {
   bool is_list = false;
   std::size_t columns = 0;  ///< Of a list of lists.
   bool is_parameter = false;
+  /// Of a list by formula: the entries that have one of their own, which follows in `formulas`.
+  std::vector<Indices> exceptions{};
 };
 
 /// The name that a key defines.

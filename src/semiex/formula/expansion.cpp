@@ -203,7 +203,7 @@ std::vector<Term> Expander::arguments(const Expression& call, std::size_t fewest
     }
     const std::uint32_t comma = call.parts[most].joint_offset;
     fail(comma, is_in_a_number(*frame_.formula->text, comma)
-                    ? advice_on_comma(*frame_.formula->text, comma)
+                    ? message + "; " + advice_on_comma(*frame_.formula->text, comma)
                     : message);
   }
   std::vector<Term> values;

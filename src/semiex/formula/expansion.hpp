@@ -78,7 +78,7 @@ class Expander {
   Term branch(const Expression& call);
   Term piecewise(const Expression& call);
   Condition condition(const Expression& part);
-  Condition compared(Term a, const Expression& second, Term b);
+  Condition compared(Term a, Joint relation, Term b, std::uint32_t offset);
   static Condition joined(const Condition& first, Joint joint, const Condition& second);
 
   Scope* scope_;

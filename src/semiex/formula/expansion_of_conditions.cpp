@@ -69,6 +69,11 @@ Expander::Condition Expander::condition(const Expression& part) {
   if (part.kind == Expression::Kind::name && (part.text == "True" || part.text == "False")) {
     return {part.text == "True"};
   }
+  if (part.kind == Expression::Kind::call && (part.text == "Eq" || part.text == "Ne")) {
+    const std::vector<Term> sides = arguments(part, 2, 2);
+    return compared(sides[0], part.text == "Eq" ? Joint::equal : Joint::unequal, sides[1],
+                    part.offset);
+  }
   if (part.kind != Expression::Kind::comparison && part.kind != Expression::Kind::logic) {
     fail(part.offset, "expected a condition, such as a < b or i != j");
   }
@@ -79,7 +84,8 @@ Expander::Condition Expander::condition(const Expression& part) {
     Term left = value(part.parts[0]);
     for (const Expression& next : others) {
       const Term right = value(next);
-      result = joined(result, Joint::both, compared(std::exchange(left, right), next, right));
+      result = joined(result, Joint::both,
+                      compared(std::exchange(left, right), next.joint, right, next.joint_offset));
     }
   } else {
     result = condition(part.parts[0]);
@@ -94,19 +100,20 @@ Expander::Condition Expander::condition(const Expression& part) {
 }
 // NOLINTEND(misc-no-recursion)
 
-Expander::Condition Expander::compared(Term a, const Expression& second, Term b) {
-  const Joint relation = second.joint;
+Expander::Condition Expander::compared(Term a, Joint relation, Term b, std::uint32_t offset) {
   if (a.node().is_known() && b.node().is_known()) {
     const std::optional<int> sign = constants_.compare(a.id, b.id);
     if (!sign) {
-      fail(second.joint_offset, "one side of this comparison is not a finite real number");
+      fail(offset, "one side of this comparison is not a finite real number");
     }
     return {holds(relation, *sign)};
   }
   if (relation == Joint::equal || relation == Joint::unequal) {
-    fail(second.joint_offset, "only indices and other constants can be equal; use < or >");
+    fail(offset, a.node().is_constant() && b.node().is_constant()
+                     ? "what an ensemble varies cannot be tested for equality; use < or >"
+                     : "only indices and other constants can be equal; use < or >");
   }
-  mark(second.joint_offset);
+  mark(offset);
   const Term strict =
       relation == Joint::less || relation == Joint::at_least ? is_less(a, b) : is_less(b, a);
   return {{}, holds(relation, 0) ? opposite(strict) : strict};

@@ -52,10 +52,16 @@ Term Expander::element(const Expression& element) {
     return entry(*symbol, element);
   }
   if (symbol != nullptr && symbol->kind == Symbol::Kind::sequence) {
+    Indices indices;
     for (const Expression& index : element.parts) {
-      whole(index);
+      indices.push_back(whole(index));
     }
-    return call_own(*symbol, element);
+    const auto own = std::ranges::find(symbol->exceptions, indices);
+    if (own == symbol->exceptions.end()) {
+      return call_own(*symbol, element);
+    }
+    scope_->used_exceptions.emplace(name, indices);
+    return {graph_, symbol->nodes[own - symbol->exceptions.begin()]};
   }
   const Family* const family = scope_->find_family(name);
   if (family == nullptr) {

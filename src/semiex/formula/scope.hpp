@@ -6,13 +6,18 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "semiex/formula/graph.hpp"
 #include "semiex/formula/syntax.hpp"
 
 namespace semiex::detail {
+
+/// Of an entry of a list.
+using Indices = std::vector<std::int64_t>;
 
 struct Symbol {
   enum class Kind : std::uint8_t {
@@ -28,6 +33,8 @@ struct Symbol {
   std::size_t columns = 0;  ///< Of a list of lists.
   std::vector<std::string> arguments{};
   std::shared_ptr<const Formula> body{};
+  /// The entries of a sequence that `nodes` gives instead.
+  std::vector<Indices> exceptions{};
 };
 
 /// Variables that differ by a final number, such as q1 and q2, by that number.
@@ -51,6 +58,7 @@ struct Scope {
 
   std::map<std::string, Symbol> symbols;
   std::map<std::string, Family> families;
+  std::set<std::pair<std::string, Indices>> used_exceptions;
   /// What sums and calls have been written out to, in all formulas so far.
   std::int64_t terms = 0;
   std::int64_t operations = 0;

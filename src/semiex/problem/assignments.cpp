@@ -1,10 +1,13 @@
 #include "semiex/problem/assignments.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <optional>
 #include <utility>
+
+#include "semiex/numeric/input_error.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -32,20 +35,35 @@ Entries entries_of(const Snippet& text) {
   return text.part(1, text.text.size() - 1).split();
 }
 
-/// Where m[2] or K[1, 2] is among the entries of the list, if the key is of that kind.
-std::optional<std::size_t> place_in(const Definition& list, const Snippet& key) {
+/// Those of a key such as m[2] or K[1, 2]; none if it is of another kind.
+Indices indices_of(const Snippet& key) {
   const Formula head(key);
-  const std::vector<Expression>& indices = head.tree.parts;
-  const auto is_a_number = [](const Expression& part) {
-    return part.kind == Expression::Kind::number && part.text.size() < 10 &&
-           part.text.find_first_of(".eE") == std::string::npos;
-  };
-  if (indices.empty() || !std::ranges::all_of(indices, is_a_number)) {
-    return std::nullopt;
+  Indices indices;
+  for (const Expression& part : head.tree.parts) {
+    if (part.kind != Expression::Kind::number || part.text.size() >= 10 ||
+        part.text.find_first_of(".eE") != std::string::npos) {
+      return {};
+    }
+    indices.push_back(std::stol(part.text));
+  }
+  return indices;
+}
+
+/// Among the list's formulas. A list by formula gains one.
+std::size_t place_in(Definition& list, const Indices& indices, const Snippet& key) {
+  if (const Formula head(list.key);
+      head.tree.kind == Expression::Kind::element && head.tree.parts.size() == indices.size()) {
+    const auto place = static_cast<std::size_t>(std::ranges::find(list.exceptions, indices) -
+                                                list.exceptions.begin());
+    if (place == list.exceptions.size()) {
+      list.exceptions.push_back(indices);
+      list.formulas.emplace_back();
+    }
+    return place + 1;
   }
   const std::size_t columns = std::max<std::size_t>(list.columns, 1);
-  const std::size_t row = std::stoul(indices.front().text);
-  const std::size_t column = list.columns > 0 ? std::stoul(indices.back().text) : 1;
+  const auto row = static_cast<std::size_t>(indices.front());
+  const auto column = static_cast<std::size_t>(list.columns > 0 ? indices.back() : 1);
   if (!list.is_list || indices.size() != (list.columns > 0 ? 2 : 1) || row < 1 || column < 1 ||
       column > columns || row * columns > list.formulas.size()) {
     key.fail(quoted_briefly(key.utf8()) + " is not an entry of a list in [parameters]");
@@ -58,11 +76,12 @@ void assign(Definition& parameter, Definition given) {
     given.key.fail(quoted_briefly(stem_of(given.key)) +
                    " is in [definitions]; only a parameter or an initial value can be set");
   }
-  if (const std::optional<std::size_t> place = place_in(parameter, given.key)) {
+  if (const Indices indices = indices_of(given.key); !indices.empty()) {
     if (given.is_list) {
       given.key.fail("an entry of a list is one number");
     }
-    parameter.formulas[*place] = given.formulas.front();
+    const std::size_t place = place_in(parameter, indices, given.key);
+    parameter.formulas[place] = given.formulas.front();
   } else if (!given.is_list && given.key.utf8() == stem_of(given.key)) {
     std::ranges::fill(parameter.formulas, given.formulas.front());  // One value for all.
   } else {
@@ -123,6 +142,17 @@ std::vector<Definition> assign_parameters(std::vector<Definition>& definitions,
     }
   }
   return others;
+}
+
+void require_assigned_entries_used(const Scope& scope) {
+  for (const auto& [name, symbol] : scope.symbols) {
+    for (const Indices& indices : symbol.exceptions) {
+      if (!scope.used_exceptions.contains({name, indices})) {
+        throw InputError(fmt::format("{}[{}] is given a value, but the problem has no such entry",
+                                     name, fmt::join(indices, ", ")));
+      }
+    }
+  }
 }
 
 }  // namespace semiex::detail

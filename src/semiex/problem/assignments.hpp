@@ -19,4 +19,7 @@ Definition definition_of(const Snippet& assignment);
 std::vector<Definition> assign_parameters(std::vector<Definition>& definitions,
                                           const std::vector<Snippet>& assignments);
 
+/// A list by formula has no length, so only its use tells what is out of range. Throws InputError.
+void require_assigned_entries_used(const Scope& scope);
+
 }  // namespace semiex::detail

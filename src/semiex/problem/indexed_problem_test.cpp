@@ -50,10 +50,21 @@ TEST(IndexedProblem, TakesAssignmentsForBuiltInsAndFromItsOwnRun) {
   EXPECT_EQ(energy_at_start(text, {"N=10", "m[k]=k"}), 55);
 }
 
+TEST(IndexedProblem, TakesOneEntryOfAListByFormula) {
+  const std::string text =
+      chain_text("sum(k[i], i = 1..N)", "q = 0\np = 0", "'k[i]' = '10*i'\ni = 'N + 1'");
+  EXPECT_EQ(energy_at_start(text, {"k[2]=1"}), 41);
+  EXPECT_EQ(energy_at_start(text, {"k[2]=1", "k[3]=i", "k[2]=2"}), 16);
+  EXPECT_EQ(energy_at_start(text, {"k[2]=1", "k=5"}), 15);
+  EXPECT_THAT([&] { chain(text, {"k[4]=1"}); }, refuses_with("k[4] is given a value, but"));
+  EXPECT_THAT([&] { chain(text, {"k[1, 2]=1"}); }, refuses_with("is not an entry"));
+}
+
 TEST(IndexedProblem, ReadsWhatSymPyPrints) {
   for (const auto& [formula, value] :
        {std::pair{"Sum(m[j]*q[i], (j, 1, i), (i, 1, N))", 11.0},
         {"Piecewise((7, (q1 > 0) & (p1 <= 1)), (Abs(-p1)**3, (q1 >= 1) | (p1 < 0)), (0, True))", 8},
+        {"Piecewise((1, Eq(N, 2)), (2, Ne(N, 2) & (q1 > 0)), (3, True))", 2},
         {"Rational(1, 4)*Min(q1, p1, 3) + K[2, 1]", 3.25},
         {"sum(q[i], i = 3..2) + sum(if(i < N, q[i + 1], 0), i = 1..N) + m[floor(0.3/0.1)]", 6}}) {
     EXPECT_EQ(energy_at_start(chain_text(formula, "q = 1\np = 2", "K = [[1, 2], [3, 4]]")), value)

@@ -71,6 +71,7 @@ class ProblemReader {
     read_initial(family == nullptr);
     read_invariants();
     read_settings();
+    require_assigned_entries_used(problem_.scope);
     return std::move(problem_);
   }
 

@@ -135,9 +135,10 @@ class StartsFile {
       if (k < heading_.size() && !heading_[k].empty()) {
         values.push_back(number_in(cells[k], heading_[k]));
       } else if (!cells[k].empty()) {
-        fail(fmt::format(
-            "{} is in column {}, which has no heading{}", quoted_briefly(cells[k]), k + 1,
-            separator_ == U',' ? "; with decimal commas, separate by semicolons" : ""));
+        const char* const of_commas =
+            separator_ == U',' ? "; with decimal commas, separate by semicolons" : "";
+        fail(fmt::format("{} is in column {}, which has no heading{}", quoted_briefly(cells[k]),
+                         k + 1, k == 0 ? "; save the table without its row numbers" : of_commas));
       }
     }
     return values;
