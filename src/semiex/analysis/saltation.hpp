@@ -128,20 +128,21 @@ class Saltation {
   void add_jump(std::size_t k, const Moment<T>& end, bool is_backward,
                 std::vector<LinearMap<T>>& maps) {
     const Vector<T> f = system_->vector_field(end.z, end.t);
-    const auto [at, before, after, rate, hop, new_sides] = cross_alone(k, end, f, is_backward);
-    if (new_sides.empty()) {
+    const Crossing crossing = cross_alone(k, end, f, is_backward);
+    if (crossing.new_sides.empty()) {
       return;
     }
-    for (const auto& [j, side] : new_sides) {
+    for (const auto& [j, side] : crossing.new_sides) {
       sides_[j] = side;
     }
-    const Vector<T> jump = moved({system_->vector_field(after.z, after.t)},
-                                 system_->vector_field(before.z, before.t), T(-1), false)
-                               .z;
+    const Vector<T> jump =
+        moved({system_->vector_field(crossing.after.z, crossing.after.t)},
+              system_->vector_field(crossing.before.z, crossing.before.t), T(-1), false)
+            .z;
     if (reach_of(jump) == 0 || cbrt(epsilon<T>()) * reach_of(jump) > reach_of(f)) {
       return;
     }
-    maps.push_back([this, k, at = at, rate = rate, jump](std::span<T> point) {
+    maps.push_back([this, k, at = crossing.at, rate = crossing.rate, jump](std::span<T> point) {
       Moment<T> v{jump};
       for (Index j = 1; j < std::ssize(point) / jump.size(); ++j) {
         take_part<T>(point, j, writable(v.z));
