@@ -184,6 +184,7 @@ using DoubleDouble =
 
 }  // namespace semiex
 
+// NOLINTBEGIN(bugprone-std-namespace-modification, cert-dcl58-cpp): the types are ours.
 // NOLINTBEGIN(readability-identifier-naming)
 // Boost's generic functions, such as log2, ask for those of the type with expression templates.
 template <boost::multiprecision::expression_template_option Option>
@@ -217,6 +218,7 @@ class std::numeric_limits<
 template <int Width>
 class std::numeric_limits<semiex::detail::DoubleWord<semiex::detail::LanesOf<Width>>>
     : public std::numeric_limits<semiex::DoubleDouble> {};
+// NOLINTEND(bugprone-std-namespace-modification, cert-dcl58-cpp)
 
 template <int Width>
 struct boost::multiprecision::number_category<

@@ -23,20 +23,21 @@ template <class T>
 concept Nothing = std::same_as<T, void>;
 
 // `rate` is the derivative at x. Where the value is NaN, 0·NaN carries that over to the slope.
-#define SEMIEX_DETAIL_WITH_RATE(function, rate)                       \
-  template <StandIn S>                                                \
-  S function(S argument, Nothing auto... /*none*/) {                  \
-    if constexpr (pack_width<S> > 1) {                                \
-      for (Index k = 0; k < pack_width<S>; ++k) {                     \
-        set_lane(argument, k, Plain<S>(function(lane(argument, k)))); \
-      }                                                               \
-      return argument;                                                \
-    } else {                                                          \
-      using T = decltype(S::value);                                   \
-      const T& x = argument.value;                                    \
-      const T value = function(x);                                    \
-      return {value, argument.slope * (rate) + T(0) * value};         \
-    }                                                                 \
+#define SEMIEX_DETAIL_WITH_RATE(function, rate)                     \
+  template <StandIn S>                                              \
+  S function(const S& argument, Nothing auto... /*none*/) {         \
+    if constexpr (pack_width<S> > 1) {                              \
+      S values = argument;                                          \
+      for (Index k = 0; k < pack_width<S>; ++k) {                   \
+        set_lane(values, k, Plain<S>(function(lane(argument, k)))); \
+      }                                                             \
+      return values;                                                \
+    } else {                                                        \
+      using T = decltype(S::value);                                 \
+      const T& x = argument.value;                                  \
+      const T value = function(x);                                  \
+      return {value, argument.slope * (rate) + T(0) * value};       \
+    }                                                               \
   }
 SEMIEX_DETAIL_WITH_RATE(ceil, T(0))
 SEMIEX_DETAIL_WITH_RATE(floor, T(0))

@@ -62,11 +62,13 @@ To convert(const From& value) {
 }  // namespace semiex
 
 // Without these, a stand-in's epsilon() and max() would be 0, in silence.
+// NOLINTBEGIN(bugprone-std-namespace-modification, cert-dcl58-cpp): the types are ours.
 template <int Width>
 class std::numeric_limits<semiex::detail::LanesOf<Width>> : public std::numeric_limits<double> {};
 
 template <semiex::Scalar T, bool IsStrict>
 class std::numeric_limits<semiex::detail::Dual<T, IsStrict>> : public std::numeric_limits<T> {};
+// NOLINTEND(bugprone-std-namespace-modification, cert-dcl58-cpp)
 
 template <int Width>
 struct boost::multiprecision::number_category<semiex::detail::LanesOf<Width>>

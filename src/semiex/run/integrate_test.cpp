@@ -93,7 +93,10 @@ TEST(Integrate, WorkDoneByADriveIsNoJump) {
 TEST(Integrate, AForceThatIsSwitchedOnAtRestIsNoJump) {
   for (const int order : {2, 4, 6}) {
     const System<double> system(
-        [](auto t, auto z) { return (z[0] * z[0] + z[1] * z[1]) / 2 - (t < 1 ? 0 : 1) * z[0]; }, 1);
+        [](const auto& t, auto z) {
+          return (z[0] * z[0] + z[1] * z[1]) / 2 - (t < 1 ? 0 : 1) * z[0];
+        },
+        1);
     for (const double dt : {0.125, 0.03, 0.01}) {
       // The step across the switch has first order.
       EXPECT_NEAR(

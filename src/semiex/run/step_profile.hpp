@@ -223,7 +223,8 @@ bool StepProfile<T>::starts_clear_in_its_own_units() const {
 template <Real T>
 bool StepProfile<T>::starts_on_a_stair() const {
   const Vector<T> way = course_->state() - last_state_;
-  for (T share(1); share > square<T>(square<T>(epsilon<T>())); share /= 4) {
+  for (int halvings = 0; halvings < 4 * PrecisionTraits<T>::bits(); halvings += 2) {
+    const T share = ldexp(T(1), -halvings);
     const T t = course_->start() + share * course_->elapsed();
     const T change = abs(value_at(last_state_ + share * way, t) - first_value_);
     if (1024 * change < gap(first_value_)) {

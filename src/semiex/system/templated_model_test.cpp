@@ -121,7 +121,7 @@ TYPED_TEST(TemplatedModel, HasTheDerivativeOfItsValues) {
     const Vector<T> difference =
         this->system_.vector_field(z + h * v) - this->system_.vector_field(z - h * v);
     // The largest third derivative is that of log₂ at 0.2, which is 360.
-    this->expect_close(product, Vector<T>(difference / (2 * h)), T((360 / 6 + 40) * h * h));
+    this->expect_close(product, Vector<T>(difference / (2 * h)), T((T(360) / 6 + 40) * h * h));
   }
 }
 
@@ -133,7 +133,7 @@ S erf(const S& x) {
 }
 
 template <class S>
-S hypot(S x, S y) {
+S hypot(S x, S y) {  // NOLINT(performance-unnecessary-value-param): users write both.
   return x + y;
 }
 
