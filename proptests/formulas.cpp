@@ -229,12 +229,13 @@ void brief_kicks_are_felt(Trial& trial) {
           "each kick to add 1 to p");
 }
 
-/// The force is on for the second half of each period, by a floor of a floor.
+/// The force is on for the second half of each period, by a floor of a floor. 49·(1/49) < 1.
 void stairs_of_stairs_are_exact(Trial& trial) {
   const int half = trial.one_of({1, 3, 7, 49});
   const int periods = 1 + trial.below(3);
   const auto force = trial.one_of<std::string>(
-      {"mod(floor(floor(t)/w), 2)", "if(mod(floor(t), 2*w) < w - 0.5, 0, 1)"});
+      {"mod(floor(floor(t)/w), 2)", "if(mod(floor(t), 2*w) < w - 0.5, 0, 1)",
+       "if(mod(floor(t), 2*w)/w < 1, 0, 1)", "mod(floor(floor(t)/w - 1) + 1, 2)"});
   const int end = 2 * half * periods;
   const RunReport report = run(
       one_degree(trial, "p^2/2 - q*" + force, "0", "0", fmt::format("[parameters]\nw = {}", half)),

@@ -59,7 +59,7 @@ NodeId Graph::binary(Op op, NodeId a, NodeId b) {
   if (op == Op::add && nodes_[a].op == Op::negate) {
     return intern(Op::subtract, b, nodes_[a].a);
   }
-  // Not in floor(t)/49, whose whole values must be exact.
+  // Not in floor(t)/49 < 1, where whole values must be exact.
   if (op == Op::divide && nodes_[b].is_constant() && !nodes_[a].is_stepwise) {
     return product(a, intern(Op::divide, number("1"), b));  // The division is then done once.
   }
