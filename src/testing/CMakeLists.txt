@@ -29,6 +29,17 @@ if(NOT SEMIEX_SANITIZERS)
   semiex_script_test(Package.FetchContent use-by-fetch-content)
   semiex_script_test(Package.FallsBackToTheInterpreter configure-with-bad-llvm)
   semiex_script_test(Manual.ExamplesWork check-manual)
+
+  function(semiex_flags_test name)
+    add_executable(words-${name} optimised_words.cpp)
+    target_link_libraries(words-${name} PRIVATE semiex_options)
+    target_compile_options(words-${name} PRIVATE ${ARGN})
+    semiex_target_level(words-${name} native)
+    add_test(NAME DoubleDouble.${name} COMMAND words-${name})
+  endfunction()
+  semiex_flags_test(SurvivesContraction -O3 -ffp-contract=fast)
+  semiex_flags_test(RefusesReorderedSums -O2 -funsafe-math-optimizations)
+  set_tests_properties(DoubleDouble.RefusesReorderedSums PROPERTIES PASS_REGULAR_EXPRESSION "only 16 digits")
 endif()
 
 # The tests named Package build these as a user does. They are targets only so that clang-tidy sees them.

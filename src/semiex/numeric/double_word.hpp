@@ -5,13 +5,13 @@
 // rigorous error bounds for basic building blocks of double-word arithmetic, ACM TOMS 44 (2017),
 // doi:10.1145/3121432.
 //
-// No product here feeds only a sum, so a compiler finds nothing to contract. Nothing branches, and
-// an infinity turns into NaN; DoubleDouble mends that.
+// Nothing branches, and an infinity turns into NaN; DoubleDouble mends that.
 
 #include <cmath>
 #include <concepts>
 #include <cstdint>
 
+#include "semiex/numeric/input_error.hpp"
 #include "semiex/numeric/lanes.hpp"
 
 namespace semiex::detail {
@@ -75,7 +75,8 @@ struct DoubleWord {
     return {sum, (a - (sum - of_b)) + (b - of_b)};
   }
   static DoubleWord exact_product(const F& a, const F& b) {
-    const F product = a * b;
+    // Not a * b, which a compiler may contract with a later sum. The low word would count twice.
+    const F product = fma(a, b, filled_like(a, 0.0));
     return {product, fma(a, b, -product)};
   }
 
@@ -160,5 +161,16 @@ struct DoubleWord {
 }  // namespace words
 
 using words::DoubleWord;
+
+/// Tried at run time, since Clang has no macro for the flags that reorder sums.
+inline void require_sums_as_written() {
+  const volatile double one = 1;
+  const volatile double tiny = 0x1p-60;
+  if (DoubleWord<double>::ordered_sum(double{one}, double{tiny}).low == 0) {
+    throw InputError(
+        "double-double would have only 16 digits in this program: compile it without "
+        "-funsafe-math-optimizations and -fassociative-math");
+  }
+}
 
 }  // namespace semiex::detail

@@ -40,7 +40,11 @@ class ModelEvaluator final : public Evaluator<T> {
         size_(size),
         field_(size),
         lane_field_(vectorised ? size : 0),
-        one_lane_(vectorised ? 2 * size : 0) {}
+        one_lane_(vectorised ? 2 * size : 0) {
+    if constexpr (std::same_as<T, DoubleDouble>) {
+      require_sums_as_written();
+    }
+  }
 
   [[nodiscard]] std::unique_ptr<Evaluator<T>> clone() const override {
     return std::make_unique<ModelEvaluator>(*this);
