@@ -17,15 +17,14 @@
 #include <utility>
 #include <vector>
 
-#include "semiex/numeric/variable_scales.hpp"
 #include "semiex/run/course.hpp"
 #include "semiex/run/error_monitor.hpp"
+#include "semiex/run/levels.hpp"
 #include "semiex/run/seams.hpp"
 
 namespace semiex::detail {
 
-/// With a period, a value is g over it, so that the levels are the whole numbers. Without, the only
-/// level is 0.
+/// Its values are those of Levels.
 template <Real T>
 class StepProfile {
  public:
@@ -56,7 +55,7 @@ class StepProfile {
   [[nodiscard]] const T& variation() const { return variation_; }
   /// A long first step may end where the start is less than round-off, so each has its own noise.
   [[nodiscard]] bool starts_clear_of_a_level() {
-    return gap(first_value_) > noise() || starts_clear_in_its_own_units();
+    return levels_.gap(first_value_) > noise() || starts_clear_in_its_own_units();
   }
   /// Whether g stands clear of every level somewhere from sample k on, and then ends at one.
   [[nodiscard]] bool leaves_and_returns_after(std::size_t k);
@@ -66,15 +65,16 @@ class StepProfile {
   }
   /// A start that was meant to be on the surface may be off it by its rounding.
   [[nodiscard]] bool is_the_start(const Moment<T>& moment) const {
-    return last_elapsed_ == 0 && abs(moment.elapsed) < slight() * abs(course_->elapsed()) &&
+    return last_elapsed_ == 0 &&
+           abs(moment.elapsed) < Levels<T>::slight() * abs(course_->elapsed()) &&
            !starts_clear_in_its_own_units();
   }
   /// Whether the round-off of the step is worth more than that of the time of this moment.
   [[nodiscard]] bool dwarfs(const Moment<T>& moment) const {
     return 2 * abs(moment.elapsed) < abs(course_->elapsed());
   }
-  [[nodiscard]] bool is_periodic() const { return period_.has_value(); }
-  [[nodiscard]] const std::string& name() const { return g_.name; }
+  [[nodiscard]] bool is_periodic() const { return levels_.period.has_value(); }
+  [[nodiscard]] const std::string& name() const { return levels_.g.name; }
   /// Whether g ever varied too quickly to be followed, or was undefined.
   [[nodiscard]] bool was_overwhelmed() const { return was_overwhelmed_; }
 
@@ -87,17 +87,7 @@ class StepProfile {
   static constexpr int deepest = 40;
   static constexpr std::size_t most_samples = 1 << 16;
 
-  [[nodiscard]] T value_at(const Vector<T>& z, const T& t) const {
-    return period_ ? T(g_.value(z, t) / *period_) : g_.value(z, t);
-  }
-  [[nodiscard]] T nearest_level(const T& value) const { return period_ ? T(round(value)) : T(0); }
-  [[nodiscard]] T gap(const T& value) const { return abs(value - nearest_level(value)); }
-
-  static T slight() { return square<T>(cbrt(epsilon<T>())); }
-
-  [[nodiscard]] T noise_at(const Vector<T>& z, const T& t, const Vector<T>& sizes) const;
   [[nodiscard]] bool starts_clear_in_its_own_units() const;
-  [[nodiscard]] bool starts_on_a_stair() const;
   bool stays_calm(const T& first, const T& last);
   bool comes_near_a_level();
   void sample_up_to(const Sample& last, int depth);
@@ -105,8 +95,7 @@ class StepProfile {
   void refine_turn(std::size_t k);
 
   Course<T>* course_;
-  Observable<T> g_;
-  std::optional<T> period_;
+  Levels<T> levels_;
   T first_value_{0};
   T last_value_;
   T last_elapsed_;
@@ -124,13 +113,12 @@ class StepProfile {
 template <Real T>
 StepProfile<T>::StepProfile(Course<T>& course, Observable<T> g, std::optional<T> period)
     : course_(&course),
-      g_(std::move(g)),
-      period_(std::move(period)),
-      last_value_(value_at(course.state(), course.time())),
+      levels_{std::move(g), std::move(period)},
+      last_value_(levels_.value_at(course.state(), course.time())),
       last_elapsed_(course.elapsed()),
       last_state_(course.state()) {
   if (!isfinite(last_value_)) {
-    throw InputError(g_.name + " is not finite at the initial state");
+    throw InputError(levels_.g.name + " is not finite at the initial state");
   }
 }
 
@@ -138,9 +126,9 @@ template <Real T>
 bool StepProfile<T>::open_step() {
   noise_.reset();
   seams_.forget();
-  T last = value_at(course_->state(), course_->time());
-  if (course_->is_finished() && gap(last) <= noise()) {
-    last = nearest_level(last);
+  T last = levels_.value_at(course_->state(), course_->time());
+  if (course_->is_finished() && levels_.gap(last) <= noise()) {
+    last = levels_.nearest(last);
   }
   first_value_ = std::exchange(last_value_, last);
   if (stays_calm(first_value_, last)) {
@@ -148,7 +136,7 @@ bool StepProfile<T>::open_step() {
   }
   samples_.assign(1, {T(0), first_value_});
   sample_up_to({T(1), last}, 0);
-  if (period_ && seams_.find(samples_, ldexp(T(1), -deepest))) {
+  if (levels_.period && seams_.find(samples_, ldexp(T(1), -deepest))) {
     samples_.resize(1);
     sample_up_to({T(1), seams_.joined(T(1), last)}, 0);
   }
@@ -173,7 +161,8 @@ T StepProfile<T>::value_within(const T& share, Within how) {
     return seams_.joined(share, last_value_);
   }
   course_->look_at(convert<T>(share), how, moment_);
-  return share > 0 ? seams_.joined(share, value_at(moment_.z, moment_.t)) : samples_.front().value;
+  return share > 0 ? seams_.joined(share, levels_.value_at(moment_.z, moment_.t))
+                   : samples_.front().value;
 }
 
 /// In the last step.
@@ -181,68 +170,31 @@ template <Real T>
 const T& StepProfile<T>::noise() {
   if (!noise_) {
     const Vector<T>& z = course_->state();
-    noise_ = noise_at(z, course_->time(), z.cwiseAbs().cwiseMax(last_state_.cwiseAbs()));
+    noise_ = levels_.noise_at(z, course_->time(), z.cwiseAbs().cwiseMax(last_state_.cwiseAbs()));
   }
   return *noise_;
 }
 
-/// What a few ulps of these sizes and of the time are worth.
-template <Real T>
-T StepProfile<T>::noise_at(const Vector<T>& z, const T& t, const Vector<T>& sizes) const {
-  const T eps = epsilon<T>();
-  const auto around = [&](const Vector<T>& point, const T& time) -> T {
-    const T value = g_.value(point, time);
-    const T of_time = abs(g_.value(point, time * (1 - 16 * eps)) - value) / 16;
-    const T sum = 4 * (of_time + eps * (sensitivity<T>(g_, point, time, sizes) + abs(value)));
-    return isfinite(sum) ? T(sum / period_.value_or(T(1))) : T(0);
-  };
-  // A jump of g, as of mod(t, 1), is no round-off. A little way off there is none.
-  const Vector<T> aside = Random(2).vector<T>(z.size()).cwiseProduct(sizes);
-  const T nearby = around(z + T(1024 * sqrt(eps)) * aside, t * (1 - 1024 * eps));
-  const T here = around(z, t);
-  return nearby > 0 && (1 << 16) * nearby < here ? nearby : here;
-}
-
-/// For the start of the run alone, whose small values may be the rounding of zero.
+/// Only in the first step.
 template <Real T>
 bool StepProfile<T>::starts_clear_in_its_own_units() const {
   if (last_elapsed_ != 0) {
     return false;
   }
-  Vector<T> sizes(last_state_.size());
-  const Index d = sizes.size() / 2;
-  sizes.head(d).setConstant(largest_of_its_kind(last_state_, 0));
-  sizes.tail(d).setConstant(largest_of_its_kind(last_state_, d));
-  return epsilon<T>() * gap(first_value_) >
-             slight() * noise_at(last_state_, course_->start(), sizes) &&
-         !starts_on_a_stair();
-}
-
-/// Whether g leaves its first value by a leap, as sin(q + π) does from q = 0. That value is then a
-/// rounding within g, which no ulp of the state shows.
-template <Real T>
-bool StepProfile<T>::starts_on_a_stair() const {
-  const Vector<T> way = course_->state() - last_state_;
-  for (int halvings = 0; halvings < 4 * PrecisionTraits<T>::bits(); halvings += 2) {
-    const T share = ldexp(T(1), -halvings);
-    const T t = course_->start() + share * course_->elapsed();
-    const T change = abs(value_at(last_state_ + share * way, t) - first_value_);
-    if (1024 * change < gap(first_value_)) {
-      return change == 0;
-    }
-  }
-  return true;
+  return levels_.is_clear_at(last_state_, course_->start(), first_value_) &&
+         !levels_.leaves_by_a_leap(last_state_, course_->start(), first_value_,
+                                   course_->state() - last_state_, course_->elapsed());
 }
 
 template <Real T>
 bool StepProfile<T>::leaves_and_returns_after(std::size_t k) {
-  if (k >= samples_.size() || gap(samples_.back().value) > noise()) {
+  if (k >= samples_.size() || levels_.gap(samples_.back().value) > noise()) {
     return false;
   }
   const Sample& farthest = *std::ranges::max_element(
-      std::span(samples_).subspan(k), {}, [this](const Sample& s) { return gap(s.value); });
-  return gap(farthest.value) > noise() &&
-         gap(value_within(farthest.share, Within::exact)) > noise();
+      std::span(samples_).subspan(k), {}, [this](const Sample& s) { return levels_.gap(s.value); });
+  return levels_.gap(farthest.value) > noise() &&
+         levels_.gap(value_within(farthest.share, Within::exact)) > noise();
 }
 
 template <Real T>
@@ -255,8 +207,8 @@ bool StepProfile<T>::moves_by_round_off() {
   for (T& bound : writable(bounds)) {
     bound = isfinite(bound) ? T(bound * length / epsilon<T>()) : T(0);
   }
-  const bool is_noise =
-      variation_ * period_.value_or(T(1)) < 16 * epsilon<T>() * sensitivity<T>(g_, z, t, bounds);
+  const bool is_noise = variation_ * levels_.period.value_or(T(1)) <
+                        16 * epsilon<T>() * sensitivity<T>(levels_.g, z, t, bounds);
   was_overwhelmed_ = was_overwhelmed_ || is_noise;
   return is_noise;
 }
@@ -265,7 +217,8 @@ template <Real T>
 void StepProfile<T>::match_the_clock(Moment<T>& moment) const {
   const T elapsed = moment.t - course_->start();
   if (course_->start() != 0 && elapsed != moment.elapsed &&
-      g_.value(moment.z, moment.t) != g_.value(moment.z, moment.t * (1 - 16 * epsilon<T>()))) {
+      levels_.g.value(moment.z, moment.t) !=
+          levels_.g.value(moment.z, moment.t * (1 - 16 * epsilon<T>()))) {
     moment.z = course_->state_after(elapsed);
     moment.elapsed = elapsed;
   }
@@ -276,7 +229,8 @@ template <Real T>
 bool StepProfile<T>::stays_calm(const T& first, const T& last) {
   const T length = abs(course_->elapsed() - last_elapsed_);
   if (calm_steps_-- > 0 && 8 * length <= 9 * sampled_length_ &&
-      abs(last - first) <= 2 * variation_ && std::min(gap(first), gap(last)) > 8 * variation_) {
+      abs(last - first) <= 2 * variation_ &&
+      std::min(levels_.gap(first), levels_.gap(last)) > 8 * variation_) {
     return true;
   }
   calm_steps_ = 8;
@@ -295,7 +249,7 @@ bool StepProfile<T>::comes_near_a_level() {
     was_overwhelmed_ = was_overwhelmed_ || isnan(value);
   }
   variation_ = range ? T(range->second - range->first) : T(0);
-  return range && gap((range->first + range->second) / 2) <= variation_;
+  return range && levels_.gap((range->first + range->second) / 2) <= variation_;
 }
 
 /// From the last sample on, in pieces with Chebyshev's nine points each.
@@ -358,7 +312,7 @@ void StepProfile<T>::refine_turn(std::size_t k) {
   const T before = turn.value - samples_[k - 1].value;
   const T after = samples_[k + 1].value - turn.value;
   const bool turns = (before > 0 && after <= 0) || (before < 0 && after >= 0);
-  if (!turns || 2 * gap(turn.value) > variation_ || abs(before) + abs(after) <= noise()) {
+  if (!turns || 2 * levels_.gap(turn.value) > variation_ || abs(before) + abs(after) <= noise()) {
     return;
   }
   const int sign = before > 0 ? 1 : -1;
@@ -370,8 +324,8 @@ void StepProfile<T>::refine_turn(std::size_t k) {
     return Sample{share, -sign * least};
   };
   Sample found = extreme(Within::sketched);
-  if (8 * gap(found.value) <= variation_) {
-    const T level = nearest_level(found.value);
+  if (8 * levels_.gap(found.value) <= variation_) {
+    const T level = levels_.nearest(found.value);
     found.value = value_within(found.share, Within::exact);
     if (sign * (found.value - level) <= noise()) {
       found = extreme(Within::exact);
