@@ -1,16 +1,15 @@
 # The front door. Each target first installs what it lacks; CMake does the building.
 
-# One compiler for each core, but no more than memory allows at 3 GB each.
-JOBS ?= $(shell awk -v cores="$$(nproc)" '/^MemTotal/ { n = int($$2 / 3e6); \
-          print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
+JOBS ?= $(shell bash src/scripts/jobs)
 PREFIX ?= /usr/local
 CMAKE_FLAGS ?=
 CASES ?= 10000
 FUZZ_SECONDS ?= 600
 MUTANTS ?= all
 SEED ?= 1
+PYTHON ?= python3
 # Unless you choose another, that is g++: on Debian, c++ may be a Clang that is too old.
-export CXX
+export CXX PYTHON
 
 setup := bash src/scripts/setup
 configure := cmake --preset default --log-level=WARNING $(CMAKE_FLAGS)
@@ -18,7 +17,7 @@ configure := cmake --preset default --log-level=WARNING $(CMAKE_FLAGS)
 huge_pages := GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 compile := $(huge_pages) cmake --build build --parallel $(JOBS)
 
-.PHONY: results build command test test-package test-threads soak mutants sanitize fuzz lint bench proof mpi docs pictures paper install package clean help
+.PHONY: results build command test test-package test-threads soak mutants sanitize fuzz lint bench proof mpi python wheel docs pictures paper install package clean help
 .NOTPARALLEL:
 
 results: build  ## (default) build, and regenerate results/
@@ -97,6 +96,23 @@ mpi:  ## build build/semiex-mpi for every x86-64 processor, and try it on a few 
 	$(configure) -DSEMIEX_MPI=ON -DSEMIEX_ALL_LEVELS=ON
 	$(compile) --target semiex_cli semiex-mpi
 	bash src/testing/compare-mpi . build
+
+python:  ## build the Python package for PYTHON (python3), install it in build/python/env, and test it
+	@$(setup) build python extension
+	$(configure)
+	$(compile) --target semiex_cli semiex_host
+	bash src/python/build-wheel build/python
+	bash src/scripts/python-tools build/python/env pandas pytest scipy sympy mypy
+	build/python/env/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps build/python/semiex-*.whl
+	build/python/env/bin/pytest --quiet
+
+wheel:  ## make build/semiex-*.whl, which carries its libraries, for PYTHON and every x86-64 processor
+	@$(setup) build python extension
+	$(configure) -DSEMIEX_ALL_LEVELS=ON
+	$(compile) --target semiex_cli semiex_host
+	bash src/python/build-wheel build/python
+	bash src/scripts/python-tools build/python/env auditwheel patchelf
+	PATH="$$PWD/build/python/env/bin:$$PATH" auditwheel repair --wheel-dir build build/python/semiex-*.whl
 
 docs:  ## build the reference of the library, as build/docs/html/index.html
 	@$(setup) docs

@@ -123,13 +123,20 @@ add_library(semiex_command_line STATIC cli/command_line.cpp)
 target_link_libraries(semiex_command_line PUBLIC semiex_output PRIVATE CLI11::CLI11)
 target_compile_options(semiex_command_line PRIVATE -O0)
 
-add_library(semiex_commands STATIC cli/program.cpp cli/commands.cpp)
+add_library(semiex_commands STATIC cli/program.cpp cli/commands.cpp cli/syntax.cpp)
 target_link_libraries(semiex_commands PUBLIC semiex_command_line)
 semiex_in_batches(semiex_commands)
 
 add_executable(semiex_cli cli/main.cpp)
 set_target_properties(semiex_cli PROPERTIES OUTPUT_NAME semiex)
 target_link_libraries(semiex_cli PRIVATE semiex_commands)
+
+# What the Python package calls. Its interface is in the standard library's types alone, so that this
+# build need know nothing of Python.
+add_library(semiex_host SHARED EXCLUDE_FROM_ALL python/host.cpp)
+set_target_properties(semiex_host PROPERTIES OUTPUT_NAME semiex-host DEFINE_SYMBOL "" SOVERSION ${semiex_binary_version})
+target_link_options(semiex_host PRIVATE LINKER:-Bsymbolic-functions)
+target_link_libraries(semiex_host PRIVATE semiex_commands)
 
 if(SEMIEX_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
@@ -139,7 +146,7 @@ if(SEMIEX_MPI)
   target_compile_options(semiex-mpi PRIVATE ${semiex_light_optimisation})
 endif()
 
-foreach(target semiex_tasks semiex_output semiex_commands semiex_cli)
+foreach(target semiex_tasks semiex_output semiex_commands semiex_cli semiex_host)
   target_compile_options(${target} PRIVATE ${semiex_light_optimisation})
   semiex_with_precompiled_core(${target})
 endforeach()

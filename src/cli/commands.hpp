@@ -1,23 +1,32 @@
 #pragma once
 
-// Each command returns its exit status.
+// The commands, for any client.
 
-#include "semiex/problem/options.hpp"
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/client.hpp"
+#include "cli/command_line.hpp"
 #include "semiex/task/crew.hpp"
 #include "semiex/tasks.hpp"
 
 namespace semiex::cli {
 
-using RunTask = RunReport (*)(const ProblemFile&, const Options&, const RunWatcher&);
+/// Each with its options, from the one table.
+const std::vector<CommandSyntax>& command_syntax();
 
-int run_and_print(RunTask task, const ProblemFile& file, const Options& given);
-int run_ensemble_and_print(const detail::CrewMaker& make_crew, const ProblemFile& file,
-                           const Options& given);
-int find_and_print(const ProblemFile& file, const Options& given);
-int verify_and_print(const ProblemFile& file, const Options& given);
-int judge_and_print(const std::string& method, const Options& given);
-int compare_and_print(const ProblemFile& file, const Options& given);
-int correct_and_print(const ProblemFile& file, const Options& given);
-int print_list();
+/// The options less those that say where the result goes, which is no concern of a task.
+Options for_the_task(Options given);
+
+/// Returns the exit status, and throws what its task does. The table of starts may be null.
+int perform_on(const ProblemFile& file, const std::string& command, const Options& given,
+               Client& client, const detail::CrewMaker& make_crew = detail::crew_of_threads,
+               const StartTable* starts = nullptr);
+
+// The same for those that take no problem.
+int list_built_ins(Client& client);
+int judge(const std::string& method, const Options& given, Client& client,
+          const detail::MethodFiles& files = {});
 
 }  // namespace semiex::cli

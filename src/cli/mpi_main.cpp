@@ -68,9 +68,10 @@ std::optional<Message> receive(const std::function<bool()>& keep_going) {
 struct Job {
   detail::ProblemRecipe recipe;
   std::vector<std::pair<std::string, std::string>> options;
+  std::vector<std::pair<std::string, std::string>> method_texts{};
 
   void persist(Archive& archive) {
-    archive(recipe.name, recipe.text, recipe.assignments, recipe.varied, recipe.method, options);
+    archive(recipe.name, recipe.text, recipe.assignments, recipe.varied, options, method_texts);
   }
 };
 
@@ -80,6 +81,9 @@ class RankCrew final : public detail::Crew {
   RankCrew(const detail::ProblemSource& problem, const Options& options, int ranks, int& busy)
       : workers_(ranks - 1), busy_(&busy) {
     Job job{problem.recipe(), {options.begin(), options.end()}};
+    for (const auto& [name, method] : problem.methods) {
+      job.method_texts.emplace_back(name, detail_source(method).text);
+    }
     for (int rank = ranks - 1; rank > 0; --rank) {
       send(rank, Tag::job, [&](Archive& archive) { archive(job); });
       free_.push_back(rank);
@@ -169,8 +173,12 @@ int serve() {
     if (message->tag == Tag::job) {
       Job job;
       archive(job);
+      detail::ProblemSource problem = read_problem(job.recipe);
+      for (const auto& [name, text] : job.method_texts) {
+        problem.methods.emplace(name, MethodFile::parse(text));
+      }
       runner = std::make_unique<detail::MemberRunner>(
-          read_problem(job.recipe), Options(job.options.begin(), job.options.end()));
+          problem, Options(job.options.begin(), job.options.end()));
       continue;
     }
     detail::Batch batch;

@@ -54,6 +54,19 @@ install(DIRECTORY src/semiex/formula src/semiex/problem src/semiex/task
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/semiex FILES_MATCHING PATTERN *.hpp)
 install(FILES src/semiex/tasks.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/semiex)
 
+# What the Python package carries. A wheel can hold no links.
+set(for_python COMPONENT python EXCLUDE_FROM_ALL)
+set_target_properties(semiex_host PROPERTIES INSTALL_RPATH $ORIGIN)
+set_property(TARGET semiex_cli APPEND PROPERTY INSTALL_RPATH $ORIGIN)
+install(TARGETS semiex_cli semiex_host semiex_tasks semiex_methods RUNTIME DESTINATION lib ${for_python}
+        LIBRARY DESTINATION lib ${for_python} NAMELINK_SKIP)
+if(TARGET semiex_jit)
+  install(TARGETS semiex_jit LIBRARY DESTINATION lib ${for_python})
+endif()
+foreach(level IN LISTS semiex_higher_levels)
+  install(TARGETS semiex_methods_${level} LIBRARY DESTINATION lib/glibc-hwcaps/${level} ${for_python} NAMELINK_SKIP)
+endforeach()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The semiex developers")
 set(CPACK_PACKAGE_DESCRIPTION

@@ -64,16 +64,19 @@ std::vector<Decimals> unit_vectors(std::size_t count, std::size_t size) {
   return vectors;
 }
 
-FlowMap::FlowMap(const ProblemSource& problem, std::uint32_t parameters, Execution execution)
+FlowMap::FlowMap(const ProblemSource& problem, By by, Execution execution)
     : problem_(&problem),
-      parameters_(parameters),
+      has_a_parameter_(by == By::state_and_parameter),
       execution_(execution),
       own_(routines_of(problem)),
       whole_(own_) {
-  if (parameters > 0) {
+  const auto made = [&problem] {
     WrittenOut written = write_out(problem, Graph::Purpose::evaluation);
-    HamiltonianNodes nodes = with_parameters_as_variables(written.graph, written.nodes, parameters);
-    whole_ = std::make_shared<HamiltonianRoutines>(std::move(written.graph), std::move(nodes));
+    HamiltonianNodes nodes = with_a_parameter_as_a_variable(written.graph, written.nodes);
+    return std::make_shared<HamiltonianRoutines>(std::move(written.graph), std::move(nodes));
+  };
+  if (has_a_parameter_) {
+    whole_ = problem.routines_for(ProblemSource::Derived::parameter_as_a_variable, made);
   }
 }
 
@@ -108,8 +111,9 @@ std::optional<FlowEnd> FlowMap::follow_in(const FlowOrders& orders, WorkBudget& 
   const Index size = std::ssize(orders.z);
   const Index count = std::ssize(orders.vectors);
   Decimals start = orders.z;
-  start.insert(start.end(), problem_->parameters->begin(),
-               problem_->parameters->begin() + parameters_);
+  if (has_a_parameter_) {
+    start.push_back(problem_->parameters->front());
+  }
   const Vector<T> z = point_with<T>(start, size, system.size());
 
   std::unique_ptr<Stepper<T>> stepper = stepper_for(orders, system, z);
@@ -122,7 +126,7 @@ std::optional<FlowEnd> FlowMap::follow_in(const FlowOrders& orders, WorkBudget& 
     with_vectors = made.get();
     stepper = std::move(made);
   }
-  if (parameters_ > 0) {
+  if (has_a_parameter_) {
     stepper = std::make_unique<CarryingStepper<T>>(instance.system_of(own_), std::move(stepper));
   }
 

@@ -17,7 +17,7 @@ struct FlowOrders {
   PrecisionChoice precision;
   ChosenSteps steps;
   Decimals z;
-  /// Each has the variables, and then the parameters of the FlowMap.
+  /// Each has the variables, and then any parameter of the FlowMap.
   std::vector<Decimals> vectors{};
   /// Its stops end the orbit.
   const RunSpec* with_the_events_of = nullptr;
@@ -43,9 +43,11 @@ std::vector<Decimals> unit_vectors(std::size_t count, std::size_t size);
 
 class FlowMap {
  public:
-  /// The problem must outlive this. Tangent vectors also have the first so many of its runtime
-  /// parameters.
-  FlowMap(const ProblemSource& problem, std::uint32_t parameters, Execution execution);
+  /// What tangent vectors have. The parameter is the first runtime parameter.
+  enum class By : std::uint8_t { state, state_and_parameter };
+
+  /// The problem must outlive this.
+  FlowMap(const ProblemSource& problem, By by, Execution execution);
 
   /// Nothing if the budget has ended it. Throws IntegrationError.
   std::optional<FlowEnd> follow(const FlowOrders& orders, WorkBudget& budget) const;
@@ -57,10 +59,10 @@ class FlowMap {
   std::optional<FlowEnd> follow_in(const FlowOrders& orders, WorkBudget& budget) const;
 
   const ProblemSource* problem_;
-  Index parameters_;
+  bool has_a_parameter_;
   Execution execution_;
   std::shared_ptr<HamiltonianRoutines> own_;
-  std::shared_ptr<HamiltonianRoutines> whole_;  // With the parameters as variables.
+  std::shared_ptr<HamiltonianRoutines> whole_;  // With the parameter as a variable.
 };
 
 }  // namespace semiex::detail

@@ -16,11 +16,9 @@
 #include "semiex/flow/closing_conditions.hpp"
 #include "semiex/flow/eigenvalues.hpp"
 #include "semiex/flow/flow_map.hpp"
+#include "semiex/numeric/interruption.hpp"
 
 namespace semiex::detail {
-
-/// The watcher has asked to stop.
-struct Interrupted : std::exception {};
 
 class Shooting {
  public:

@@ -28,10 +28,10 @@ NodeId variable_at(Graph& graph, Index place) {
 /// Gives formulas of a state the variables of a larger point.
 class Embedding {
  public:
-  /// The graph must outlive this. The first so many parameters become the variables beside the
+  /// The graph must outlive this. The first runtime parameter may become the variable beside the
   /// state.
-  Embedding(Graph& graph, Index size, Index whole, std::uint32_t parameters = 0)
-      : graph_(&graph), size_(size), whole_(whole), parameters_(parameters) {}
+  Embedding(Graph& graph, Index size, Index whole, bool has_a_parameter = false)
+      : graph_(&graph), size_(size), whole_(whole), has_a_parameter_(has_a_parameter) {}
 
   /// A direction, which is the variables after the state, becomes this part.
   [[nodiscard]] std::vector<NodeId> operator()(const std::vector<NodeId>& formulas,
@@ -42,7 +42,7 @@ class Embedding {
         return variable_at(*graph_, place_in_point(node.a % size_, size_, whole_,
                                                    std::cmp_less(node.a, size_) ? 0 : part));
       }
-      return node.op == Op::parameter && node.a < parameters_
+      return has_a_parameter_ && node.op == Op::parameter && node.a == 0
                  ? variable_at(*graph_, place_beside_state(node.a, size_, whole_))
                  : leaf;
     });
@@ -71,7 +71,7 @@ class Embedding {
   Graph* graph_;
   Index size_;
   Index whole_;
-  std::uint32_t parameters_;
+  bool has_a_parameter_;
 };
 
 }  // namespace
@@ -173,15 +173,14 @@ HamiltonianNodes with_work(Graph& graph, const HamiltonianNodes& system,
   return whole;
 }
 
-HamiltonianNodes with_parameters_as_variables(Graph& graph, const HamiltonianNodes& system,
-                                              std::uint32_t count) {
+HamiltonianNodes with_a_parameter_as_a_variable(Graph& graph, const HamiltonianNodes& system) {
   for (const NodeId id : graph.ancestors({system.as_written})) {
     if (has_an_order(graph[id].op) && graph[graph[id].b].uses_parameter) {
       throw InputError("the order of a special function, such as besselj, has no derivative");
     }
   }
   const Index size = std::ssize(system.field);
-  return Embedding(graph, size, size + count + count % 2, count).system(system);
+  return Embedding(graph, size, size + 2, true).system(system);
 }
 
 }  // namespace semiex::detail

@@ -62,9 +62,7 @@ HamiltonianNodes variational(Graph& graph, const HamiltonianNodes& system, std::
 HamiltonianNodes with_work(Graph& graph, const HamiltonianNodes& system,
                            const Mechanics& mechanics);
 
-/// With the first so many runtime parameters as variables that stay constant, and one more if that
-/// makes their number even.
-HamiltonianNodes with_parameters_as_variables(Graph& graph, const HamiltonianNodes& system,
-                                              std::uint32_t count);
+/// With the first runtime parameter as a variable that stays constant, and one more to pair it.
+HamiltonianNodes with_a_parameter_as_a_variable(Graph& graph, const HamiltonianNodes& system);
 
 }  // namespace semiex::detail

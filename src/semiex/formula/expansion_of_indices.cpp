@@ -6,6 +6,7 @@
 
 #include "semiex/formula/advice.hpp"
 #include "semiex/formula/expansion.hpp"
+#include "semiex/numeric/interruption.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -173,6 +174,7 @@ void Expander::each_term(const Expression& call, std::size_t done,
     fail_as_too_long(limit);
   }
   for (std::int64_t i = first; i <= last; ++i) {
+    interruption_point();
     locals_.push_back({&index, number(i).id});
     each_term(call, done + 1, take);
     locals_.pop_back();

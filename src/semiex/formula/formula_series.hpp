@@ -11,6 +11,7 @@
 
 #include "semiex/formula/formula_function.hpp"
 #include "semiex/formula/number_series.hpp"
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/system/evaluator.hpp"
 
 namespace semiex::detail {
@@ -24,6 +25,9 @@ void expand_orbit(TaylorSeries<NumberRing<S>>& series, const S& t, const S& unit
   series.time[0] = t;
   series.time[1] = unit;
   for (int k = 0; k < order; ++k) {
+    if constexpr (std::same_as<S, Mpfr>) {
+      interruption_point();
+    }
     for (std::size_t i = 0; i < size; ++i) {
       series.inputs[i][k] = terms[k * size + i];
     }

@@ -95,6 +95,7 @@ class Graph {
   /// Null if it is not known.
   [[nodiscard]] const Snippet* text_of(Origin origin) const { return texts_[origin.text].get(); }
 
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes_[id]; }
   [[nodiscard]] const std::string& text(NodeId number) const { return numbers_[nodes_[number].a]; }
 

@@ -8,6 +8,7 @@
 
 #include "semiex/formula/operations.hpp"
 #include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/numeric/mpfr.hpp"
 
 namespace semiex::detail {
@@ -125,6 +126,9 @@ class Interpreter {
       : Interpreter(program, constants_of<T>(*program)) {}
 
   void operator()(const S& t, std::span<const S> z, std::span<S> values) {
+    if constexpr (std::same_as<T, Mpfr>) {
+      interruption_point();
+    }
     Operations<S>::run(program_->body, registers_, t, z);
     for (std::size_t i = 0; i < values.size(); ++i) {
       values[i] = registers_[program_->outputs[i]];

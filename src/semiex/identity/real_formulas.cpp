@@ -5,6 +5,7 @@
 
 #include "semiex/formula/operations.hpp"
 #include "semiex/numeric/decimal.hpp"
+#include "semiex/numeric/interruption.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -21,6 +22,7 @@ template <Real T>
 std::vector<T> real_values(const std::vector<RealFormulas::Step>& steps,
                            const std::vector<T>& place) {
   std::vector<T> values;
+  interruption_point();
   values.reserve(steps.size());
   for (const auto& [op, a, b, never_negative, number] : steps) {
     if (!is_leaf(op)) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "semiex/numeric/input_error.hpp"
+#include "semiex/numeric/interruption.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -170,6 +171,7 @@ std::optional<ResiduePoint> ResidueModel::find_point() {
 }
 
 bool ResidueModel::evaluate(bool constants) {
+  interruption_point();
   for (std::size_t k = 0; k < values_.size(); ++k) {
     const ExactStep& step = plan_->steps[k];
     if (step.is_constant != constants) {

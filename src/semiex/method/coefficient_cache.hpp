@@ -1,11 +1,11 @@
 #pragma once
 
 #include <concepts>
-#include <map>
-#include <mutex>
+#include <memory>
 #include <tuple>
 #include <utility>
 
+#include "semiex/numeric/memo.hpp"
 #include "semiex/numeric/scalar.hpp"
 #include "semiex/numeric/wider.hpp"
 
@@ -15,19 +15,10 @@ namespace semiex::detail {
 /// own, whose entries live as long as the program.
 template <Real T, std::totally_ordered Key, std::invocable Compute>
 const std::invoke_result_t<Compute>& once_for(Key key, Compute compute) {
-  static std::mutex mutex;
-  static std::map<std::tuple<Key, int>, std::invoke_result_t<Compute>> cache;
-
-  const std::tuple<Key, int> entry{std::move(key), digits<T>()};
-  {
-    const std::scoped_lock lock(mutex);
-    if (const auto found = cache.find(entry); found != cache.end()) {
-      return found->second;
-    }
-  }
-  auto computed = compute();  // Unlocked, since it may wait for the lock of MPFR's precision.
-  const std::scoped_lock lock(mutex);
-  return cache.emplace(entry, std::move(computed)).first->second;
+  using Result = std::invoke_result_t<Compute>;
+  static Memo<std::tuple<Key, int>, std::shared_ptr<const Result>> cache;
+  return *cache.get({std::move(key), digits<T>()},
+                    [&compute] { return std::make_shared<const Result>(compute()); });
 }
 
 /// Calls `compute` with the guard digits of Wider<T> in force.

@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "semiex/method/integrator.hpp"
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
@@ -69,6 +70,7 @@ class Convergence {
   /// |rᵢ| ≤ state·|zᵢ| + change·|Δzᵢ|, and `sizes()` gives ‖z‖ and ‖Δz‖.
   template <std::predicate<const T&, const T&> Within, std::invocable Sizes>
   Progress judge(const T& squared, Within within, Sizes sizes) {
+    interruption_point_if_slow<T>();
     // A type that never overflows would square its residual until a sine of it takes hours.
     constexpr int most_growth = 1 << 13;
     if (!isfinite(squared) || (wider_than_double<T> && stagnant_ > 0 && best_ > 0 &&

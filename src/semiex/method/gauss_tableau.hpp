@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "semiex/method/coefficient_cache.hpp"
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
@@ -25,6 +26,7 @@ struct GaussTableau {
 /// P₀(x) … P_s(x).
 template <Real T>
 Vector<T> legendre_values(const T& x, Index s) {
+  interruption_point_if_slow<T>();
   Vector<T> p(s + 1);
   p[0] = 1;
   p[1] = x;

@@ -8,6 +8,7 @@
 
 #include "semiex/method/integration_error.hpp"
 #include "semiex/numeric/fields.hpp"
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/system/system.hpp"
 
 namespace semiex {
@@ -90,6 +91,7 @@ class Integrator {
   /// Goes from time t to t + dt. After an IntegrationError, state() is still the state at t.
   void step(const T& t) {
     require_started();
+    detail::interruption_point_if_slow<T>();
     advance(t, next_);
     if (!detail::all_finite(next_)) {
       fail(detail::not_finite_cause, t);

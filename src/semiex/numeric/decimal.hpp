@@ -106,6 +106,12 @@ inline std::size_t number_length(std::string_view text) {
   return skip_digits(exponent) > exponent ? skip_digits(exponent) : end;
 }
 
+/// Whether the text is such a number, with or without a sign, and nothing else.
+inline bool is_a_decimal(std::string_view text) {
+  text.remove_prefix(text.starts_with('-') || text.starts_with('+') ? 1 : 0);
+  return !text.empty() && number_length(text) == text.size();
+}
+
 }  // namespace detail
 
 /// A number that is rounded only when it is used. A double is taken as the shortest decimal that
@@ -114,7 +120,7 @@ class Decimal {
  public:
   // NOLINTBEGIN(google-explicit-constructor): a Decimal stands wherever a literal would.
   Decimal(std::string text) : text_(std::move(text)) {
-    if (magnitude().empty() || detail::number_length(magnitude()) != magnitude().size()) {
+    if (!detail::is_a_decimal(text_)) {
       throw InputError("'" + text_ + "' is not a finite decimal number");
     }
   }

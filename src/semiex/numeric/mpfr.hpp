@@ -44,9 +44,51 @@ void set_thread_digits(unsigned digits) {
   }
 }
 
-/// Held by whoever changes the precision of the process.
-inline std::recursive_mutex& precision_mutex() {
-  static std::recursive_mutex instance;
+/// Held by whoever changes the precision of the process. A thread may take it many times.
+class PrecisionLock {
+ public:
+  void lock() {
+    if (depth()++ == 0) {
+      wait_for_a_turn();
+    }
+  }
+  void unlock() {
+    if (--depth() == 0) {
+      mutex_.unlock();
+    }
+  }
+
+  static bool is_held_by_this_thread() { return depth() > 0; }
+
+  /// Lets a thread that waits for it go first, and then puts the precision back.
+  void give_way() {
+    if (is_held_by_this_thread()) {
+      const unsigned of_process = Mpfr::default_precision();
+      const unsigned of_thread = thread_digits();
+      mutex_.unlock();
+      wait_for_a_turn();
+      Mpfr::default_precision(of_process);
+      set_thread_digits(of_thread);
+    }
+  }
+
+ private:
+  static int& depth() {
+    thread_local int count = 0;
+    return count;
+  }
+
+  void wait_for_a_turn() {
+    const std::scoped_lock next_in_line(turnstile_);
+    mutex_.lock();
+  }
+
+  std::mutex turnstile_;  // Whoever has it gets the mutex next, and none can overtake.
+  std::mutex mutex_;
+};
+
+inline PrecisionLock& precision_lock() {
+  static PrecisionLock instance;
   return instance;
 }
 
@@ -55,8 +97,7 @@ inline std::recursive_mutex& precision_mutex() {
 class ThreadDigits {
  public:
   explicit ThreadDigits(int digits)
-      : lock_(HasThreadPrecision<Mpfr> ? Lock() : Lock(precision_mutex())),
-        outer_(thread_digits()) {
+      : lock_(HasThreadPrecision<Mpfr> ? Lock() : Lock(precision_lock())), outer_(thread_digits()) {
     if (digits < 1) {
       throw InputError("the precision must be at least 1 digit, not " + std::to_string(digits));
     }
@@ -70,7 +111,7 @@ class ThreadDigits {
   ThreadDigits& operator=(ThreadDigits&&) = delete;
 
  private:
-  using Lock = std::unique_lock<std::recursive_mutex>;
+  using Lock = std::unique_lock<PrecisionLock>;
 
   Lock lock_;
   unsigned outer_;
@@ -86,7 +127,7 @@ class ThreadDigits {
 class PrecisionScope {
  public:
   explicit PrecisionScope(int digits)
-      : lock_(detail::precision_mutex()), of_process_(Mpfr::default_precision()), thread_(digits) {
+      : lock_(detail::precision_lock()), of_process_(Mpfr::default_precision()), thread_(digits) {
     Mpfr::default_precision(static_cast<unsigned>(digits));
   }
   // This sets the thread's digits too, which thread_ then puts right.
@@ -98,7 +139,7 @@ class PrecisionScope {
   PrecisionScope& operator=(PrecisionScope&&) = delete;
 
  private:
-  std::scoped_lock<std::recursive_mutex> lock_;
+  std::scoped_lock<detail::PrecisionLock> lock_;
   unsigned of_process_;
   detail::ThreadDigits thread_;
 };

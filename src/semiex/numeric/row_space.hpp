@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
@@ -21,6 +22,7 @@ class RowSpace {
 
   /// The row less its part in the span.
   [[nodiscard]] Vector<T> reduced(Vector<T> row) const {
+    interruption_point_if_slow<T>();
     for (std::size_t k = 0; k < rows_.size(); ++k) {
       eliminate(row, rows_[k], pivots_[k]);
     }

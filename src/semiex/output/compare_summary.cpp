@@ -6,7 +6,7 @@
 #include <array>
 
 #include "semiex/method/validation.hpp"
-#include "semiex/output/csv_file.hpp"
+#include "semiex/output/rows.hpp"
 #include "semiex/output/summary.hpp"
 
 namespace semiex::detail {
@@ -135,21 +135,22 @@ std::string as_text(const CompareReport& report) {
   return text + (shows_all ? "" : "\n--json or --out gives the errors of all the invariants.\n");
 }
 
-void write_runs(const CompareReport& report, const std::string& path) {
-  Row heading{"method",      "dt",      "steps",          "status",
-              "error",       "slope",   "round_off",      "solver_error",
-              "evaluations", "seconds", "observed_order", "error_constant",
-              "remark"};
+void write_runs(const CompareReport& report, const Destinations& files) {
+  using Kind = ColumnHead::Kind;
+  Heading heading{{"method", Kind::text}, "dt", {"steps", Kind::count}, {"status", Kind::text}};
+  heading.insert(heading.end(), {"error", "slope", "round_off", "solver_error", "evaluations",
+                                 "seconds", "observed_order", "error_constant"});
+  heading.emplace_back("remark", Kind::text);
   for (const std::string& name : report.monitored) {
-    heading.push_back("max_error_" + name);
+    heading.emplace_back("max_error_" + name);
   }
-  CsvFile file(path, heading);
+  Rows rows(files, heading);
   for (const CompareReport::Curve& curve : report.methods) {
     for (const CompareReport::Run& run : curve.runs) {
-      file.add(run_in_full(report, curve, run));
+      rows.add(run_in_full(report, curve, run));
     }
   }
-  file.finish();
+  rows.finish();
 }
 
 }  // namespace semiex::detail

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "semiex/output/destinations.hpp"
 #include "semiex/task/compare.hpp"
 
 namespace semiex::detail {
@@ -12,6 +13,6 @@ std::string as_text(const CompareReport& report);
 std::string status_text(CompareReport::Status status);
 
 /// A row for each run. What a run lacks is an empty cell.
-void write_runs(const CompareReport& report, const std::string& path);
+void write_runs(const CompareReport& report, const Destinations& files);
 
 }  // namespace semiex::detail

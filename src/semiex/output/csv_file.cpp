@@ -2,46 +2,17 @@
 
 #include <algorithm>
 #include <fstream>
-#include <set>
-#include <utility>
+
+#include "semiex/numeric/input_error.hpp"
 
 namespace semiex::detail {
-
-CsvFile::CsvFile(std::string path, Row heading, const std::optional<Snippet>& chosen,
-                 std::size_t spare)
-    : path_(std::move(path)), heading_(std::move(heading)) {
-  std::set<std::string> taken;
-  for (std::string& name : heading_) {
-    while (!taken.insert(name).second) {
-      name += '_';
-    }
-  }
-  for (std::size_t k = 0; !chosen && k + spare < heading_.size(); ++k) {
-    columns_.push_back(k);
-  }
-  for (const Snippet& name : chosen ? chosen->split() : std::vector<Snippet>{}) {
-    columns_.push_back(std::ranges::find(heading_, name.utf8()) - heading_.begin());
-    if (columns_.back() == heading_.size()) {
-      const std::string nearest = suggestion(name.utf8(), heading_);
-      name.fail(quoted_briefly(name.utf8()) + " is no column of the result" +
-                (nearest.empty() ? "; a formula becomes one in [outputs]" : nearest));
-    }
-  }
-}
-
-std::string CsvFile::line_of(const Row& cells) const {
-  Row written(columns_.size());
-  std::ranges::transform(columns_, written.begin(),
-                         [&cells](std::size_t k) { return cells.at(k); });
-  return csv_line(written);
-}
 
 LineFile& CsvFile::opened() {
   if (file_) {
     return *file_;
   }
   LineFile& file = file_.emplace(path_);
-  const std::string line = line_of(heading_);
+  const std::string line = csv_line(heading_);
   file.append(line);
   size_ = line.size();
   checksum_.add(line);
@@ -49,7 +20,7 @@ LineFile& CsvFile::opened() {
 }
 
 void CsvFile::add(const Row& cells) {
-  const std::string line = line_of(cells);
+  const std::string line = csv_line(cells);
   opened().append(line);
   size_ += line.size();
   checksum_.add(line);

@@ -3,9 +3,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <vector>
+#include <utility>
 
-#include "semiex/formula/source.hpp"
 #include "semiex/numeric/archive.hpp"
 #include "semiex/numeric/checksum.hpp"
 #include "semiex/output/output_file.hpp"
@@ -17,10 +16,7 @@ namespace semiex::detail {
 /// an old one alone.
 class CsvFile {
  public:
-  /// A name that is taken gets a '_'. The last `spare` columns are written only if they are chosen.
-  /// Throws InputError if one that is chosen is not there.
-  CsvFile(std::string path, Row heading, const std::optional<Snippet>& chosen = {},
-          std::size_t spare = 0);
+  CsvFile(std::string path, Row heading) : path_(std::move(path)), heading_(std::move(heading)) {}
 
   void add(const Row& cells);
   /// With no row, it gets the heading alone.
@@ -32,12 +28,10 @@ class CsvFile {
 
  private:
   LineFile& opened();
-  [[nodiscard]] std::string line_of(const Row& cells) const;
   void reopen(std::uint64_t checksum);
 
   std::string path_;
   Row heading_;
-  std::vector<std::size_t> columns_;
   std::optional<LineFile> file_;
   std::uint64_t size_ = 0;
   Checksum checksum_;

@@ -38,13 +38,15 @@ void require_different_files(const Destinations& files, const ProblemSource& sou
 
 }  // namespace
 
-Destinations::Destinations(const ProblemSource& source, const Options& command_line)
+Destinations::Destinations(const ProblemSource& source, const Options& command_line,
+                           RowWatcher* its_watcher)
     : csv(output_path(source, command_line, "out")),
       plot(output_path(source, command_line, "plot")),
       checkpoint(output_path(source, command_line, "checkpoint")),
       checkpoint_seconds(seconds_between_checkpoints(source, command_line)),
       indicator(setting_of(source, command_line, "indicator")),
-      columns(setting_of(source, command_line, "columns")) {
+      columns(setting_of(source, command_line, "columns")),
+      watcher(its_watcher) {
   require_different_files(*this, source, command_line);
   for (const auto& [key, is_of_use, needed] :
        {std::tuple{"axes", plot.has_value(), "--plot"},

@@ -12,12 +12,16 @@
 
 namespace semiex::detail {
 
+class RowWatcher;
+
 /// The files that a command is to write.
 struct Destinations {
   /// Checks what it can before the run, and locks the checkpoint and the CSV. No file changes.
-  Destinations(const ProblemSource& source, const Options& command_line);
+  /// The watcher of the rows may be null.
+  Destinations(const ProblemSource& source, const Options& command_line, RowWatcher* its_watcher);
 
   [[nodiscard]] bool takes_standard_output() const { return csv == "-"; }
+  [[nodiscard]] bool takes_rows() const { return csv || watcher != nullptr; }
   /// With what the file has, if it exists.
   [[nodiscard]] Checkpoints checkpoints(const Persist& own) const;
   void draw(const Figure& figure) const;
@@ -29,6 +33,7 @@ struct Destinations {
   std::vector<PlotAxes> planes;
   std::optional<Snippet> indicator;
   std::optional<Snippet> columns;
+  RowWatcher* watcher;
 
  private:
   PlotStyle style_;

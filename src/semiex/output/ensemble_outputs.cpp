@@ -11,31 +11,32 @@ void EnsembleOutputs::begin(const EnsemblePlan& plan) {
   if (files_->plot) {
     plot_.emplace(plan, *files_);
   }
-  Row heading{"member"};
+  using Kind = ColumnHead::Kind;
+  Heading heading{{"member", Kind::count}};
   for (const std::string& name : plan.varied) {
-    heading.push_back(name + "_0");
+    heading.emplace_back(name + "_0");
   }
-  heading.emplace_back("status");
+  heading.emplace_back("status", Kind::text);
   std::ranges::copy(measure_names(plan), std::back_inserter(heading));
   if (!plan.run.indicators.empty()) {
-    heading.emplace_back("verdict");
+    heading.emplace_back("verdict", Kind::text);
   }
   names_the_stop_ = plan.run.stops.size() > 1;
   if (names_the_stop_) {
-    heading.emplace_back("stopped_by");
+    heading.emplace_back("stopped_by", Kind::text);
   }
   has_errors_ = plan.checks_every_member;
   if (has_errors_) {
     heading.emplace_back("reliable_until");
     for (const std::string& name : plan.run.variables) {
-      heading.push_back("error_" + name);
+      heading.emplace_back("error_" + name);
     }
   }
-  heading.emplace_back("remark");
+  heading.emplace_back("remark", Kind::text);
   const std::size_t spare = plan.run.indicators.empty() ? 0 : 1;
   heading.insert(heading.end(), spare, "fli");
-  if (const auto& path = files_->csv) {
-    csv_.emplace(*path, heading, files_->columns, spare);
+  if (files_->takes_rows()) {
+    rows_.emplace(*files_, heading, spare);
   }
 }
 
@@ -65,13 +66,13 @@ Row EnsembleOutputs::cells_of(const Member& member, const Member::Row& row) cons
 }
 
 void EnsembleOutputs::add(const Member& member) {
-  if (csv_) {
+  if (rows_) {
     for (const Member::Row& crossing : member.crossings) {
-      csv_->add(cells_of(member, crossing));
+      rows_->add(cells_of(member, crossing));
     }
     // Or a failure before the first crossing would leave no trace.
     if (!has_a_section_ || (member.status == Member::Status::failed && member.crossings.empty())) {
-      csv_->add(cells_of(member, member.last));
+      rows_->add(cells_of(member, member.last));
     }
   }
   if (plot_) {
@@ -80,8 +81,8 @@ void EnsembleOutputs::add(const Member& member) {
 }
 
 void EnsembleOutputs::finish_rows() {
-  if (csv_) {
-    csv_->finish();
+  if (rows_) {
+    rows_->finish();
   }
 }
 

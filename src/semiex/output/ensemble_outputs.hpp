@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "semiex/output/csv_file.hpp"
 #include "semiex/output/ensemble_plot.hpp"
+#include "semiex/output/rows.hpp"
 
 namespace semiex::detail {
 
-/// The CSV file and the plot of an ensemble.
+/// The rows and the plot of an ensemble.
 class EnsembleOutputs {
  public:
   /// They must outlive this.
@@ -19,13 +19,13 @@ class EnsembleOutputs {
   void write_plot() const;
 
   /// After begin().
-  void persist(Archive& archive) { persist_each(archive, plot_, csv_); }
+  void persist(Archive& archive) { persist_each(archive, plot_, rows_); }
 
  private:
   [[nodiscard]] Row cells_of(const Member& member, const Member::Row& row) const;
 
   const Destinations* files_;
-  std::optional<CsvFile> csv_;
+  std::optional<Rows> rows_;
   std::optional<EnsemblePlot> plot_;
   bool has_a_section_ = false;
   bool names_the_stop_ = false;

@@ -15,8 +15,25 @@ using Json = nlohmann::ordered_json;
 
 Json json_document() { return {{"format", 1}}; }
 
+/// In working precision. Until the document is printed, it is of a type that nothing else has.
+Json number(const std::string& text) { return Json::binary({text.begin(), text.end()}); }
+Json number(const Decimal& value) { return number(value.text()); }
+Json number(const Reading& value) { return number(value.text()); }
+
+void spell_numbers(Json& part, JsonNumbers form) {  // NOLINT(misc-no-recursion): it is shallow.
+  if (part.is_binary()) {
+    const std::string text(part.get_binary().begin(), part.get_binary().end());
+    part = form == JsonNumbers::as_strings ? Json(text) : Json{{"#", text}};
+  } else if (part.is_structured()) {
+    for (Json& item : part) {
+      spell_numbers(item, form);
+    }
+  }
+}
+
 /// A file name need not be UTF-8, and must not make the output fail.
-std::string json_text(const Json& document) {
+std::string json_text(Json& document, JsonNumbers form) {
+  spell_numbers(document, form);
   return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
@@ -31,14 +48,14 @@ Json by_variable(const std::vector<std::string>& names,
 }
 
 template <class Number>
-Json texts_by(const std::vector<std::string>& names, const std::vector<Number>& values) {
-  return by_variable(names, [&values](std::size_t i) { return values[i].text(); });
+Json numbers_by(const std::vector<std::string>& names, const std::vector<Number>& values) {
+  return by_variable(names, [&values](std::size_t i) { return number(values[i]); });
 }
 
 Json parts_of(const ErrorBudget& budget) {
   Json parts;
   for (const BudgetPart& part : budget_parts) {
-    parts[part.key] = brief_text(budget.*part.value);
+    parts[part.key] = number(brief_text(budget.*part.value));
   }
   return parts;
 }
@@ -57,10 +74,10 @@ Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
 
-Json texts_of(const std::vector<Decimal>& numbers) {
+Json number_list(const std::vector<Decimal>& numbers) {
   Json list = Json::array();
-  for (const Decimal& number : numbers) {
-    list.push_back(number.text());
+  for (const Decimal& value : numbers) {
+    list.push_back(number(value));
   }
   return list;
 }
@@ -80,35 +97,35 @@ void add_certificate(const Certificate& certificate, const std::vector<std::stri
                      Json& document) {
   document["certified"] = certificate.holds;
   if (!certificate.holds) {
-    document["certified_until"] = certificate.until.text();
+    document["certified_until"] = number(certificate.until);
     document["reason"] = certificate.reason;
   }
   if (certificate.stop_bracket && certificate.t_error) {
-    document["t_error"] = certificate.t_error->text();
+    document["t_error"] = number(*certificate.t_error);
     document["stop_bracket"] =
-        texts_of({certificate.stop_bracket->first, certificate.stop_bracket->second});
+        number_list({certificate.stop_bracket->first, certificate.stop_bracket->second});
   }
   for (const Certificate::Point& point : certificate.samples) {
-    document["samples"].push_back({{"t", point.t.text()},
-                                   {"state", texts_by(variables, point.state)},
-                                   {"state_error", texts_by(variables, point.state_error)}});
+    document["samples"].push_back({{"t", number(point.t)},
+                                   {"state", numbers_by(variables, point.state)},
+                                   {"state_error", numbers_by(variables, point.state_error)}});
   }
 }
 
 /// A velocity is a part of the state too. Its error is an estimate, and has no place among bounds.
 void add_outputs(const std::vector<OutputValue>& outputs, bool is_certified, Json& document) {
   for (const OutputValue& output : outputs) {
-    document["outputs"][output.name] = output.value.text();
+    document["outputs"][output.name] = number(output.value);
     if (output.is_a_velocity) {
-      document["state"][output.name] = output.value.text();
+      document["state"][output.name] = number(output.value);
     }
   }
   for (const OutputValue& output : outputs) {
     if (output.error) {
-      document["outputs_error"][output.name] = output.error->text();
+      document["outputs_error"][output.name] = number(*output.error);
     }
     if (output.error && output.is_a_velocity && !is_certified) {
-      document["state_error"][output.name] = output.error->text();
+      document["state_error"][output.name] = number(*output.error);
     }
   }
 }
@@ -121,14 +138,14 @@ void add_derivatives(const RunReport& report, Json& document) {
         {"_error", &Derivative::errors}}) {
     for (const Derivative& column : report.jacobian) {
       for (std::size_t i = 0; i < (column.*part).size(); ++i) {
-        document["jacobian" + suffix][i].push_back((column.*part)[i].text());
+        document["jacobian" + suffix][i].push_back(number((column.*part)[i]));
       }
     }
     for (const Derivative& column : report.sensitivities) {
       if (!(column.*part).empty()) {
         (report.sensitivities.size() == 1 ? document["sensitivity" + suffix]
                                           : document["sensitivities" + suffix][column.by]) =
-            texts_by(variables, column.*part);
+            numbers_by(variables, column.*part);
       }
     }
   }
@@ -136,46 +153,44 @@ void add_derivatives(const RunReport& report, Json& document) {
 
 void add_orbit(const PeriodicOrbit& orbit, const std::vector<std::string>& variables,
                Json& object) {
-  object["period"] = orbit.period.text();
-  object["period_error"] = orbit.period_error.text();
-  object["energy"] = orbit.energy.text();
-  object["state"] = texts_by(variables, orbit.state);
-  object["state_error"] = texts_by(variables, orbit.state_error);
+  object["period"] = number(orbit.period);
+  object["period_error"] = number(orbit.period_error);
+  object["energy"] = number(orbit.energy);
+  object["state"] = numbers_by(variables, orbit.state);
+  object["state_error"] = numbers_by(variables, orbit.state_error);
   add_outputs(orbit.outputs, false, object);
-  object["residual"] = orbit.residual.text();
+  object["residual"] = number(orbit.residual);
   object["stable"] = orbit.stable;
   for (const auto& [re, im, error] : orbit.multipliers) {
     object["multipliers"].push_back(
-        {{"re", re.text()}, {"im", im.text()}, {"error", error.text()}});
+        {{"re", number(re)}, {"im", number(im)}, {"error", number(error)}});
   }
 }
 
-Json text_or_null(const std::optional<Reading>& value) {
-  return value ? Json(value->text()) : Json();
-}
+Json number_or_null(const std::optional<Reading>& value) { return value ? number(*value) : Json(); }
 
 /// A number, unless it is beyond the range of double, where most readers of JSON would lose it.
-Json number_or_text(const Reading& value) {
-  const auto number = convert<double>(value.as<Digits<30>>());
-  return std::isnormal(number) ? Json(number) : Json(value.text());
+Json double_if_in_range(const Reading& value) {
+  const auto rounded = convert<double>(value.as<Digits<30>>());
+  return std::isnormal(rounded) ? Json(rounded) : number(value);
 }
 
 Json json_of_run(const CompareReport& report, const CompareReport::Run& run) {
   const bool has_run = run.status != CompareReport::Status::failed;
-  const auto error_of = [&run](std::size_t i) { return run.state_error[i].text(); };
+  const auto error_of = [&run](std::size_t i) { return number(run.state_error[i]); };
   Json max_error = has_run ? Json::object() : Json();
   for (const RunReport::MaxError& error : run.max_errors) {
-    max_error[error.name] = error.value.text();
+    max_error[error.name] = number(error.value);
   }
-  return {{"dt", run.dt.text()},
+  return {{"dt", number(run.dt)},
           {"steps", run.steps},
           {"status", status_text(run.status)},
           {"failure", has_run ? Json() : Json(run.failure)},
-          {"error", text_or_null(run.error)},
+          {"error", number_or_null(run.error)},
           {"state_error", run.error ? by_variable(report.variables, error_of) : Json()},
           {"slope", or_null(run.slope)},
-          {"round_off", text_or_null(run.round_off)},
-          {"solver_error", text_or_null(run.solver_error)},
+          {"round_off", number_or_null(run.round_off)},
+          {"solver_error", number_or_null(run.solver_error)},
           {"max_error", max_error},
           {"evaluations", has_run ? Json(run.work.evaluations) : Json()},
           {"seconds", has_run ? Json(run.seconds) : Json()}};
@@ -186,29 +201,30 @@ Json json_of_curve(const CompareReport& report, const CompareReport::Curve& curv
   for (const CompareReport::Run& run : curve.runs) {
     runs.push_back(json_of_run(report, run));
   }
-  return {{"name", curve.name},
-          {"description", describe(curve.scheme)},
-          {"order", curve.scheme.order},
-          {"observed_order", or_null(curve.observed_order)},
-          {"error_constant", curve.error_constant ? number_or_text(*curve.error_constant) : Json()},
-          {"error_power", curve.error_constant ? Json(curve.error_power) : Json()},
-          {"asymptotic", curve.is_asymptotic},
-          {"reason", curve.reason},
-          {"runs", runs}};
+  return {
+      {"name", curve.name},
+      {"description", describe(curve.scheme)},
+      {"order", curve.scheme.order},
+      {"observed_order", or_null(curve.observed_order)},
+      {"error_constant", curve.error_constant ? double_if_in_range(*curve.error_constant) : Json()},
+      {"error_power", curve.error_constant ? Json(curve.error_power) : Json()},
+      {"asymptotic", curve.is_asymptotic},
+      {"reason", curve.reason},
+      {"runs", runs}};
 }
 
 }  // namespace
 
-std::string as_json(const RunReport& report) {
+std::string as_json(const RunReport& report, JsonNumbers form) {
   Json document = json_document();
-  document["t"] = report.t.text();
+  document["t"] = number(report.t);
   if (const auto& chaos = report.chaos) {
     for (const Reading& exponent : chaos->lyapunov) {
-      document["lyapunov"].push_back(exponent.text());
+      document["lyapunov"].push_back(number(exponent));
     }
-    document["megno"] = chaos->megno.text();
-    document["sali"] = chaos->sali.text();
-    document["fli"] = text_or_null(chaos->fli);
+    document["megno"] = number(chaos->megno);
+    document["sali"] = number(chaos->sali);
+    document["fli"] = number_or_null(chaos->fli);
     document["verdict"] = verdict_text(chaos->verdict);
     document["reason"] = chaos->reason;
   }
@@ -219,21 +235,21 @@ std::string as_json(const RunReport& report) {
     document["stopped"] = report.stopped;
     document["stopped_by"] = report.stopped_by ? Json(*report.stopped_by) : Json();
   }
-  document["dt"] = report.dt.text();
+  document["dt"] = number(report.dt);
   document["steps"] = report.work.steps;
   const std::vector<std::string>& variables = report.plan.variables;
-  document["state"] = texts_by(variables, report.state);
+  document["state"] = numbers_by(variables, report.state);
   if (const auto& error = report.error) {
-    document["state_error"] = texts_by(variables, error->state_error);
+    document["state_error"] = numbers_by(variables, error->state_error);
     document["reliable_until"] =
-        error->reliable_until ? Json(to_text(*error->reliable_until)) : Json();
+        error->reliable_until ? number(to_text(*error->reliable_until)) : Json();
   }
   add_outputs(report.outputs, report.certificate && report.certificate->holds, document);
   add_derivatives(report, document);
   if (const auto& balance = report.energy_balance) {
-    document["energy_balance"] = {{"work_of_forces", balance->work_of_forces.text()},
-                                  {"work_of_drive", balance->work_of_drive.text()},
-                                  {"change_of_energy", balance->change_of_energy.text()}};
+    document["energy_balance"] = {{"work_of_forces", number(balance->work_of_forces)},
+                                  {"work_of_drive", number(balance->work_of_drive)},
+                                  {"change_of_energy", number(balance->change_of_energy)}};
   }
   if (report.digits) {
     document["digits"] = report.digits->confirmed;
@@ -243,15 +259,15 @@ std::string as_json(const RunReport& report) {
   }
   document["max_error"] = Json::object();
   for (const RunReport::MaxError& error : report.max_errors) {
-    document["max_error"][error.name] = error.value.text();
+    document["max_error"][error.name] = number(error.value);
   }
   document["iterations_per_step"] = report.work.iterations_per_step();
   document["evaluations_per_step"] = report.work.evaluations_per_step();
   document["seconds"] = report.seconds;
-  return json_text(document);
+  return json_text(document, form);
 }
 
-std::string as_json(const EnsembleReport& report) {
+std::string as_json(const EnsembleReport& report, JsonNumbers form) {
   Json document = json_document();
   document["members"] = report.plan.members;
   document["ok"] = report.ok;
@@ -263,50 +279,51 @@ std::string as_json(const EnsembleReport& report) {
   document["checked"] = report.checked;
   document["unreliable"] = report.unreliable;
   document["seconds"] = report.seconds;
-  return json_text(document);
+  return json_text(document, form);
 }
 
-std::string as_json(const PeriodicReport& report) {
+std::string as_json(const PeriodicReport& report, JsonNumbers form) {
   Json document = json_document();
   document["converged"] = report.converged;
   document["reason"] = report.reason.empty() ? Json() : Json(report.reason);
   if (report.orbits.empty()) {
-    document["residual"] = text_or_null(report.residual);
-    return json_text(document);
+    document["residual"] = number_or_null(report.residual);
+    return json_text(document, form);
   }
   document["turns"] = by_variable(report.variables, [&](std::size_t i) { return report.turns[i]; });
   if (!report.varied) {
     add_orbit(report.orbits.front(), report.variables, document);
-    return json_text(document);
+    return json_text(document, form);
   }
   document["varied"] = *report.varied;
   for (const PeriodicOrbit& orbit : report.orbits) {
-    Json member{{"value", orbit.value.value_or(0).text()},
+    Json member{{"value", number(orbit.value.value_or(0))},
                 {"fold", orbit.is_a_fold},
                 {"stability_changes", orbit.changes_stability}};
     add_orbit(orbit, report.variables, member);
     document["family"].push_back(std::move(member));
   }
-  return json_text(document);
+  return json_text(document, form);
 }
 
-std::string as_json(const InvariantsReport& report) {
+std::string as_json(const InvariantsReport& report, JsonNumbers form) {
   Json document = json_document();
   document["linear"] = formula_list(report.linear);
   document["quadratic"] = formula_list(report.quadratic);
   document["casimirs"] = formula_list(report.casimirs);
   document["note"] = report.note;
   document["exhaustive"] = report.is_exhaustive;
-  return json_text(document);
+  return json_text(document, form);
 }
 
-std::string as_json(const VerifyReport& report) {
+std::string as_json(const VerifyReport& report, JsonNumbers form) {
   Json document = json_document();
+  document["holds"] = report.holds();
   for (const VerifyReport::Finding& check : report.checks) {
     document["checks"].push_back({{"name", check.name},
                                   {"holds", check.holds},
-                                  {"measured", brief_text(check.measured)},
-                                  {"bound", brief_text(check.bound)},
+                                  {"measured", number(brief_text(check.measured))},
+                                  {"bound", number(brief_text(check.bound))},
                                   {"note", check.note},
                                   {"defect_order", or_null(check.defect_order)},
                                   {"conclusive", check.is_conclusive}});
@@ -315,10 +332,10 @@ std::string as_json(const VerifyReport& report) {
   document["error_by_variable"] = by_variable(
       report.variables, [&](std::size_t i) { return parts_of(report.budgets.of_variable[i]); });
   document["remarks"] = report.remarks;
-  return json_text(document);
+  return json_text(document, form);
 }
 
-std::string as_json(const MethodReport& report) {
+std::string as_json(const MethodReport& report, JsonNumbers form) {
   const MethodVerdicts& verdicts = report.verdicts;
   Json document = json_document();
   document["name"] = report.name;
@@ -332,10 +349,10 @@ std::string as_json(const MethodReport& report) {
         {{"holds", verdict.holds}, {"defect_order", or_null(verdict.defect_order)}}, verdict);
   }
   const auto& r = report.stability;
-  document["stability_function"] =
-      r ? Json{{"numerator", texts_of(r->numerator)}, {"denominator", texts_of(r->denominator)}}
-        : Json();
-  document["imaginary_interval"] = r ? Json(r->imaginary_interval.text()) : Json();
+  document["stability_function"] = r ? Json{{"numerator", number_list(r->numerator)},
+                                            {"denominator", number_list(r->denominator)}}
+                                     : Json();
+  document["imaginary_interval"] = r ? number(r->imaginary_interval) : Json();
   document["cost"] = {{"evaluations_once", report.cost.once},
                       {"evaluations_per_iteration", report.cost.in_each_iteration},
                       {"unknown_states", report.cost.unknown_states}};
@@ -347,30 +364,40 @@ std::string as_json(const MethodReport& report) {
   if (const auto& errors = report.error_constants) {
     Json::object_t trees;
     for (const auto& [tree, constant] : errors->of_trees) {
-      trees.emplace_back(tree, constant.text());
+      trees.emplace_back(tree, number(constant));
     }
     document["error_constants"] = {
-        {"norm", errors->norm.text()}, {"largest", errors->largest.text()}, {"trees", trees}};
+        {"norm", number(errors->norm)}, {"largest", number(errors->largest)}, {"trees", trees}};
   }
-  return json_text(document);
+  return json_text(document, form);
 }
 
-std::string as_json(const CompareReport& report) {
+std::string as_json(const CompareReport& report, JsonNumbers form) {
   Json document = json_document();
-  document["t"] = report.t_end.text();
+  document["t"] = number(report.t_end);
   document["reference"] = Json();
   if (const auto& reference = report.reference) {
-    const auto value_of = [&reference](std::size_t i) { return reference->state[i].text(); };
+    const auto value_of = [&reference](std::size_t i) { return number(reference->state[i]); };
     document["reference"] = {{"digits", reference->digits},
                              {"certified", reference->is_certified},
                              {"reason", reference->is_certified ? Json() : Json(reference->reason)},
-                             {"error", reference->error.text()},
+                             {"error", number(reference->error)},
                              {"state", by_variable(report.variables, value_of)}};
   }
   for (const CompareReport::Curve& curve : report.methods) {
     document["methods"].push_back(json_of_curve(report, curve));
   }
-  return json_text(document);
+  return json_text(document, form);
+}
+
+std::string as_json(const Catalogue& sections, JsonNumbers form) {
+  Json document = json_document();
+  for (const auto& [title, entries] : sections) {
+    for (const auto& [name, description] : entries) {
+      document[as_keyword(title)][name] = description;
+    }
+  }
+  return json_text(document, form);
 }
 
 }  // namespace semiex::detail

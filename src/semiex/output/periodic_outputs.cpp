@@ -147,16 +147,21 @@ std::string as_text(const PeriodicReport& report) {
          (report.reason.empty() ? "" : "\nThe family ends here: " + report.reason + ".\n");
 }
 
-Row heading_of(const PeriodicReport& plan) {
-  Row names = plan.varied ? Row{*plan.varied + "_0",  "period", "energy",
-                                "largest_multiplier", "stable", "mark"}
-                          : Row{"t"};
+Heading heading_of(const PeriodicReport& plan) {
+  using Kind = ColumnHead::Kind;
+  Heading names = plan.varied ? Heading{*plan.varied + "_0",
+                                        "period",
+                                        "energy",
+                                        "largest_multiplier",
+                                        {"stable", Kind::truth},
+                                        {"mark", Kind::text}}
+                              : Heading{"t"};
   names.insert(names.end(), plan.variables.begin(), plan.variables.end());
   names.insert(names.end(), plan.outputs.begin(), plan.outputs.end());
   return names;
 }
 
-void write_rows(const PeriodicReport& report, CsvFile& file) {
+void write_rows(const PeriodicReport& report, Rows& rows) {
   for (const PeriodicOrbit& orbit : report.orbits) {
     if (orbit.value) {
       Row cells{orbit.value->text(),
@@ -168,16 +173,16 @@ void write_rows(const PeriodicReport& report, CsvFile& file) {
       std::ranges::transform(orbit.state, std::back_inserter(cells), &Decimal::text);
       std::ranges::transform(orbit.outputs, std::back_inserter(cells),
                              [](const OutputValue& output) { return output.value.text(); });
-      file.add(cells);
+      rows.add(cells);
       continue;
     }
     for (const std::vector<Reading>& sample : orbit.samples) {
       Row cells(sample.size());
       std::ranges::transform(sample, cells.begin(), &Reading::text);
-      file.add(cells);
+      rows.add(cells);
     }
   }
-  file.finish();
+  rows.finish();
 }
 
 Figure figure_of(const PeriodicReport& report, const std::vector<PlotAxes>& planes) {

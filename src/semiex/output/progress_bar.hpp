@@ -4,19 +4,26 @@
 #include <unistd.h>
 
 #include <chrono>
-#include <cstdint>
+#include <ctime>
 #include <iostream>
-#include <utility>
+#include <string>
 
 #include "semiex/numeric/precision_choice.hpp"
 
 namespace semiex::detail {
 
+/// To a few milliseconds. The fine clock costs as much as a small step.
+inline std::chrono::nanoseconds coarse_time() {
+  timespec now{};
+  ::clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+  return std::chrono::seconds(now.tv_sec) + std::chrono::nanoseconds(now.tv_nsec);
+}
+
 /// On standard error, if that is a terminal. It appears after half a second, and is erased at the
 /// end.
 class ProgressBar {
  public:
-  explicit ProgressBar(bool wanted) : enabled_(wanted && ::isatty(STDERR_FILENO) == 1) {}
+  ProgressBar() = default;
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar(ProgressBar&&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -29,17 +36,8 @@ class ProgressBar {
 
   /// Call it after each step.
   void update(const PrecisionChoice& precision, double fraction) {
-    if (!enabled_ || --until_look_ > 0) {
-      return;
-    }
-    // Reading the clock costs as much as a small step.
-    const Clock::time_point now = Clock::now();
-    const bool is_quick = now - std::exchange(looked_, now) < std::chrono::milliseconds(1);
-    stride_ =
-        precision.kind == PrecisionChoice::Kind::double_precision && is_quick ? 2 * stride_ : 1;
-    until_look_ = stride_;
-    if (now - drawn_ >= std::chrono::milliseconds(shown_ ? 100 : 500)) {
-      drawn_ = now;
+    if (enabled_ && coarse_time() >= due_) {
+      due_ = coarse_time() + std::chrono::milliseconds(100);
       shown_ = true;
       constexpr int width = 40;
       std::cerr << fmt::format("\r[{:<{}}] {:3.0f} % in {}\033[K",
@@ -49,14 +47,9 @@ class ProgressBar {
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  bool enabled_;
+  bool enabled_ = ::isatty(STDERR_FILENO) == 1;
   bool shown_ = false;
-  std::int64_t stride_ = 1;
-  std::int64_t until_look_ = 0;
-  Clock::time_point looked_ = Clock::now();
-  Clock::time_point drawn_ = Clock::now();
+  std::chrono::nanoseconds due_ = coarse_time() + std::chrono::milliseconds(500);
 };
 
 }  // namespace semiex::detail

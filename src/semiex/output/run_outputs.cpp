@@ -23,7 +23,7 @@ Row names_of_values(const RunPlan& plan) {
 void RunOutputs::begin(const RunPlan& plan) {
   has_a_section_ = plan.has_a_section;
   bounded_variables_ = plan.bounds_its_samples ? plan.variables.size() : 0;
-  if (const auto& path = files_->csv) {
+  if (files_->takes_rows()) {
     Row names = names_of_values(plan);
     // Beside the indicators of chaos, the other columns must be asked for.
     const std::size_t spare = plan.indicators.empty() ? 0 : names.size();
@@ -34,7 +34,7 @@ void RunOutputs::begin(const RunPlan& plan) {
     for (const std::string& name : std::span(plan.variables).first(bounded_variables_)) {
       names.push_back(name + "_error");
     }
-    csv_.emplace(*path, names, files_->columns, spare);
+    rows_.emplace(*files_, Heading(names.begin(), names.end()), spare);
   }
   if (files_->plot && plan.indicators.empty()) {
     plot_.emplace(plan, files_->planes);
@@ -45,7 +45,7 @@ void RunOutputs::begin(const RunPlan& plan) {
 
 void RunOutputs::add(const Sample& sample) {
   const std::vector<Reading> indicators = sample.indicators();
-  if (csv_) {
+  if (rows_) {
     std::vector<Reading> values = sample.values();
     if (const std::optional<Reading> fli = sample.fli()) {
       values.insert(values.begin() + 1, *fli);
@@ -56,7 +56,7 @@ void RunOutputs::add(const Sample& sample) {
     values.insert(values.end(), bounds.begin(), bounds.end());
     Row cells(values.size());
     std::ranges::transform(values, cells.begin(), &Reading::text);
-    csv_->add(cells);
+    rows_->add(cells);
   }
   if (plot_) {
     plot_->add(sample);
@@ -76,8 +76,8 @@ decltype(RunWatcher::path) RunOutputs::path() {
 }
 
 void RunOutputs::finish_rows() {
-  if (csv_) {
-    csv_->finish();
+  if (rows_) {
+    rows_->finish();
   }
 }
 
@@ -90,6 +90,6 @@ void RunOutputs::write_plot(const RunReport& report) const {
   }
 }
 
-void RunOutputs::persist(Archive& archive) { persist_each(archive, plot_, chaos_plot_, csv_); }
+void RunOutputs::persist(Archive& archive) { persist_each(archive, plot_, chaos_plot_, rows_); }
 
 }  // namespace semiex::detail

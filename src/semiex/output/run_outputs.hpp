@@ -3,14 +3,14 @@
 #include <optional>
 
 #include "semiex/output/chaos_plot.hpp"
-#include "semiex/output/csv_file.hpp"
 #include "semiex/output/destinations.hpp"
+#include "semiex/output/rows.hpp"
 #include "semiex/output/run_plot.hpp"
 #include "semiex/task/run.hpp"
 
 namespace semiex::detail {
 
-/// The CSV file and the plot of a run.
+/// The rows and the plot of a run.
 class RunOutputs {
  public:
   /// They must outlive this.
@@ -28,7 +28,7 @@ class RunOutputs {
 
  private:
   const Destinations* files_;
-  std::optional<CsvFile> csv_;
+  std::optional<Rows> rows_;
   std::optional<RunPlot> plot_;
   std::optional<ChaosPlot> chaos_plot_;
   bool has_a_section_ = false;

@@ -280,4 +280,17 @@ std::string as_text(const VerifyReport& report) {
                      undecided > 0 ? fmt::format(", and {} could not be decided", undecided) : "");
 }
 
+std::string as_text(const Catalogue& sections) {
+  Table table;
+  for (const auto& [title, entries] : sections) {
+    table.rows.push_back({title});
+    for (const auto& [name, description] : entries) {
+      table.rows.push_back({"  " + name, description});
+    }
+    table.rows.emplace_back();
+  }
+  table.rows.pop_back();
+  return table.aligned();
+}
+
 }  // namespace semiex::detail

@@ -5,6 +5,7 @@
 #include <array>
 #include <string>
 
+#include "semiex/output/catalogue.hpp"
 #include "semiex/output/table.hpp"
 #include "semiex/task/ensemble.hpp"
 #include "semiex/task/invariants.hpp"
@@ -20,6 +21,7 @@ std::string as_text(const EnsembleReport& report);
 std::string as_text(const InvariantsReport& report);
 std::string as_text(const VerifyReport& report);
 std::string as_text(const MethodReport& report);
+std::string as_text(const Catalogue& sections);
 
 /// A row for each variable and each output, with its error if there are any.
 void add_state(const std::vector<std::string>& variables, const std::vector<Decimal>& state,

@@ -193,7 +193,8 @@ void set_initial_state(ProblemSource& problem,
   Graph& graph = problem.graph;
   const std::size_t d = problem.mechanics().pairs();
   const auto leaf_of_unknown = [&](std::size_t k) {
-    return graph.runtime_parameter(static_cast<std::uint32_t>(problem.varied.size() + k));
+    return graph.runtime_parameter(
+        static_cast<std::uint32_t>(problem.varied.size() + problem.later_values + k));
   };
   InitialState state;
   std::map<std::size_t, NodeId> velocities;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace semiex {
@@ -13,6 +14,10 @@ using Options = std::map<std::string, std::string>;
 
 /// New values for parameters and initial values, as --set would give them: `{"N=8", "p=0"}`.
 using Assignments = std::vector<std::string>;
+
+/// The members of an ensemble: parameters and initial values, each with a number or a constant
+/// formula for every member.
+using StartTable = std::vector<std::pair<std::string, std::vector<std::string>>>;
 
 namespace detail {
 

@@ -5,6 +5,7 @@
 
 #include "semiex/formula/expansion.hpp"
 #include "semiex/problem/destination.hpp"
+#include "semiex/problem/variants.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -58,7 +59,7 @@ PlotAxes plane_of_formulas(const ProblemSource& problem, const Snippet& text) {
     text.fail("give two formulas with a comma between them, as in \"mod(theta, 2*pi), p\"");
   }
   return {{parts[0].utf8(), parts[1].utf8()},
-          places_by(problem, parts)({}),
+          places_by(problem, parts)(*problem.parameters),
           [problem, parts](const std::vector<std::string>& varied) {
             return places_by(with_runtime_parameters(problem, varied), parts);
           }};

@@ -21,6 +21,10 @@ class ProblemFile {
   static ProblemFile parse(std::string_view contents, const std::string& name = "text",
                            const Assignments& assignments = {});
 
+  /// The same problem after these assignments too. Where they only give numbers, and to the same
+  /// names as before, run() and chaos() reuse all that was derived and compiled.
+  [[nodiscard]] ProblemFile with(const Assignments& assignments) const;
+
   [[nodiscard]] const std::string& name() const { return source_->name; }
   /// The coordinates, the momenta, and then any spins and other variables.
   [[nodiscard]] const std::vector<std::string>& variables() const { return source_->variables; }
@@ -32,14 +36,28 @@ class ProblemFile {
     return source_->instantiate<T>(detail::Execution::native);
   }
 
+  /// With every value in its formulas, as algebra and proofs need it.
   friend const detail::ProblemSource& detail_source(const ProblemFile& file) {
+    return file.as_written();
+  }
+  /// It may have runtime parameters instead, and then serves only to compute an orbit.
+  friend const detail::ProblemSource& detail_shared_source(const ProblemFile& file) {
     return *file.source_;
   }
+  /// Its options may then name these.
+  [[nodiscard]] ProblemFile detail_with(const detail::MethodFiles& methods) const;
 
  private:
-  explicit ProblemFile(detail::ProblemSource source);
+  using AsWritten = detail::Memo<bool, std::shared_ptr<const detail::ProblemSource>>;
 
+  explicit ProblemFile(detail::ProblemSource source);
+  ProblemFile(detail::ProblemSource source, Assignments assignments);
+
+  [[nodiscard]] const detail::ProblemSource& as_written() const;
+
+  Assignments assignments_;
   std::shared_ptr<const detail::ProblemSource> source_;
+  std::shared_ptr<AsWritten> as_written_ = std::make_shared<AsWritten>();
 };
 
 }  // namespace semiex

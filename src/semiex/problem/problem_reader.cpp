@@ -25,19 +25,22 @@ namespace {
 constexpr const char* what_initial_gives = "initial value of";
 
 /// Notes what is given from outside the file, and returns that as assignments.
-std::vector<Snippet> take_over(ProblemSource& problem, const Assignments& assignments,
-                               const std::vector<std::string>& varied) {
-  problem.assignments = assignments;
-  problem.varied = varied;
+std::vector<Snippet> take_over(ProblemSource& problem, const ProblemRecipe& recipe) {
+  const std::vector<std::string>& varied = problem.varied = recipe.varied;
+  problem.assignments = recipe.assignments;
+  problem.later_values = recipe.later_values;
+  for (std::uint32_t k = 0; k < varied.size() + recipe.later_values; ++k) {
+    Symbol& parameters =
+        problem.scope.symbols[k < varied.size() ? "each_members_value" : "later_value"];
+    parameters.kind = Symbol::Kind::list;
+    parameters.nodes.push_back(problem.graph.runtime_parameter(k));
+  }
   std::vector<Snippet> all;
-  for (const std::string& text : assignments) {
+  for (const std::string& text : recipe.assignments) {
     all.push_back(Snippet::of("--set", text));
   }
   std::multimap<std::size_t, Snippet> by_length;  // So that q1 and m[2] win over q, q[1..3] and m.
   for (std::uint32_t k = 0; k < varied.size(); ++k) {
-    Symbol& parameters = problem.scope.symbols["each_members_value"];
-    parameters.kind = Symbol::Kind::list;
-    parameters.nodes.push_back(problem.graph.runtime_parameter(k));
     const std::string& name = varied[k];
     by_length.emplace(
         name.find("..") == std::string::npos ? name.size() : name.find('['),
@@ -51,10 +54,9 @@ std::vector<Snippet> take_over(ProblemSource& problem, const Assignments& assign
 
 class ProblemReader {
  public:
-  ProblemReader(const TomlValue& document, const Assignments& assignments,
-                const std::vector<std::string>& varied)
+  ProblemReader(const TomlValue& document, const ProblemRecipe& recipe)
       : document_(&document),
-        given_(take_over(problem_, assignments, varied)),
+        given_(take_over(problem_, recipe)),
         expander_(problem_.scope, problem_.graph) {
     problem_.file = document.text.source;
     problem_.name = problem_.file->name;
@@ -293,8 +295,7 @@ class ProblemReader {
   std::optional<FormulaReader> formulas_;
 };
 
-ProblemSource builtin_source(const BuiltinEntry& entry, const Assignments& assignments,
-                             const std::vector<std::string>& varied) {
+ProblemSource builtin_source(const BuiltinEntry& entry, const ProblemRecipe& recipe) {
   ProblemSource problem;
   problem.name = entry.name;
   problem.dynamics = entry.id;
@@ -304,7 +305,7 @@ ProblemSource builtin_source(const BuiltinEntry& entry, const Assignments& assig
                       {"omega", Snippet::of("the default omega", entry.omega)}};
   Expander expander(problem.scope, problem.graph);
   VariableRules values(problem, expander, what_initial_gives);
-  for (const Snippet& text : take_over(problem, assignments, varied)) {
+  for (const Snippet& text : take_over(problem, recipe)) {
     values.assign(definition_of(text));
   }
   set_initial_state(problem, values.values(), nullptr);
@@ -333,30 +334,26 @@ Mechanics ProblemSource::mechanics() const {
 }
 
 ProblemSource read_problem(const TomlValue& document, const Assignments& assignments) {
-  return ProblemReader(document, assignments, {}).read();
+  return ProblemReader(document, {.assignments = assignments}).read();
 }
 
 ProblemSource read_problem(const ProblemRecipe& recipe) {
-  ProblemSource problem =
-      recipe.text
-          ? ProblemReader(parse_toml(recipe.name, *recipe.text), recipe.assignments, recipe.varied)
-                .read()
-          : builtin_source(*std::ranges::find(builtins, recipe.name, &BuiltinEntry::name),
-                           recipe.assignments, recipe.varied);
-  problem.method = recipe.method ? std::optional(MethodFile::parse(*recipe.method)) : std::nullopt;
-  return problem;
+  return recipe.text ? ProblemReader(parse_toml(recipe.name, *recipe.text), recipe).read()
+                     : builtin_source(
+                           *std::ranges::find(builtins, recipe.name, &BuiltinEntry::name), recipe);
 }
 
 ProblemRecipe ProblemSource::recipe() const {
   return {name, file ? std::optional(to_utf8(file->text)) : std::nullopt, assignments, varied,
-          method ? std::optional(detail_source(*method).text) : std::nullopt};
+          later_values};
 }
 
-ProblemSource with_runtime_parameters(const ProblemSource& problem,
-                                      const std::vector<std::string>& names) {
-  ProblemRecipe recipe = problem.recipe();
-  recipe.varied = names;
-  return read_problem(recipe);
+bool ProblemSource::has_varied_circulations() const {
+  const auto* const vortices = std::get_if<VortexDynamics>(&dynamics);
+  return vortices != nullptr &&
+         std::ranges::any_of(vortices->circulations, [this](const Constant& constant) {
+           return graph[constant.node].uses_parameter;
+         });
 }
 
 ProblemSource load_problem(const std::string& name, const Assignments& assignments) {
@@ -365,7 +362,7 @@ ProblemSource load_problem(const std::string& name, const Assignments& assignmen
   std::vector<std::string> known;
   for (const BuiltinEntry& entry : builtins) {
     if (entry.name == (exists ? name : as_keyword(name))) {
-      return builtin_source(entry, assignments, {});
+      return builtin_source(entry, {.assignments = assignments});
     }
     known.emplace_back(entry.name);
   }

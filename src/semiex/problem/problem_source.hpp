@@ -3,9 +3,9 @@
 // A problem as its file or its built-in name states it, before a precision is chosen.
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <variant>
@@ -13,6 +13,7 @@
 
 #include "semiex/formula/formula_system.hpp"
 #include "semiex/formula/scope.hpp"
+#include "semiex/numeric/memo.hpp"
 #include "semiex/problem/builtin.hpp"
 #include "semiex/problem/method_file.hpp"
 #include "semiex/problem/options.hpp"
@@ -22,6 +23,7 @@
 namespace semiex::detail {
 
 inline constexpr std::size_t most_degrees_of_freedom = 100'000;
+inline constexpr std::size_t most_kept_variants = 64;
 
 /// A formula that depends on neither the state nor the time, with its text for errors.
 struct Constant {
@@ -98,13 +100,19 @@ struct InitialState {
 /// The texts of options, by their keys in [run].
 using SettingTexts = std::map<std::string, Snippet>;
 
+/// Method files that have been read already, by what the options call them.
+using MethodFiles = std::map<std::string, MethodFile>;
+
 /// All that a problem is read from.
 struct ProblemRecipe {
-  std::string name;
-  std::optional<std::string> text;  ///< None for a built-in.
-  Assignments assignments;
-  std::vector<std::string> varied;
-  std::optional<std::string> method{};  ///< The text of a method file.
+  std::string name{};
+  std::optional<std::string> text{};  ///< None for a built-in.
+  Assignments assignments{};
+  /// The parameters and initial values that become runtime parameters.
+  std::vector<std::string> varied{};
+  /// The assignments may use so many runtime parameters, later_value[1] and on. They follow those
+  /// that are varied.
+  std::uint32_t later_values = 0;
 };
 
 struct ProblemSource {
@@ -123,22 +131,30 @@ struct ProblemSource {
   Scope scope;
   std::shared_ptr<const Source> file;  ///< Null for a built-in.
   Assignments assignments;
-  /// The parameters and initial values that are runtime parameters, and the values that these have
-  /// just now. A copy shares them.
-  std::vector<std::string> varied;
+  std::vector<std::string> varied;  // These two are as in ProblemRecipe.
+  std::uint32_t later_values = 0;
+  /// The values that those have just now. A copy shares them.
   std::shared_ptr<RuntimeParameters> parameters = std::make_shared<RuntimeParameters>();
-  /// What the option `method` names, if that is a file which has been read for all workers.
-  std::optional<MethodFile> method{};
+  MethodFiles methods{};
 
-  /// For a built-in system, its formula once that has been wanted. A copy shares it.
-  struct WrittenFormula {
-    std::once_flag once;
-    std::shared_ptr<HamiltonianRoutines> routines;
-  };
-  std::shared_ptr<WrittenFormula> written = std::make_shared<WrittenFormula>();
+  /// Routines besides those of a formula's own dynamics.
+  enum class Derived : std::uint8_t { formula_of_a_built_in, parameter_as_a_variable };
+  using DerivedRoutines = Memo<Derived, std::shared_ptr<HamiltonianRoutines>>;
+  using Variants =
+      Memo<std::pair<Assignments, std::vector<std::string>>, std::shared_ptr<const ProblemSource>>;
+  // A copy shares these. The variants are those of problem/variants.hpp.
+  std::shared_ptr<DerivedRoutines> derived = std::make_shared<DerivedRoutines>();
+  std::shared_ptr<Variants> variants = std::make_shared<Variants>(most_kept_variants);
 
   [[nodiscard]] ProblemRecipe recipe() const;
   [[nodiscard]] Mechanics mechanics() const;
+  /// Whether its formula would take its shape from the values of runtime parameters.
+  [[nodiscard]] bool has_varied_circulations() const;
+  /// Makes them once, unless it has.
+  [[nodiscard]] std::shared_ptr<HamiltonianRoutines> routines_for(
+      Derived kind, const std::function<std::shared_ptr<HamiltonianRoutines>()>& make) const {
+    return has_varied_circulations() ? make() : derived->get(kind, make);
+  }
   /// Puts this time into `initial`.
   void start_at(const Snippet& time);
   /// Those that are varied, and then the unknowns of the start, to so many digits. Throws
@@ -161,9 +177,6 @@ struct ProblemSource {
 ProblemSource read_problem(const TomlValue& document, const Assignments& assignments = {});
 
 ProblemSource read_problem(const ProblemRecipe& recipe);
-/// The same problem with a runtime parameter for each of these names.
-ProblemSource with_runtime_parameters(const ProblemSource& problem,
-                                      const std::vector<std::string>& names);
 
 /// A built-in by its name, or else a file by its path.
 ProblemSource load_problem(const std::string& name, const Assignments& assignments = {});

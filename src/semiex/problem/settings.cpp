@@ -43,10 +43,7 @@ bool truth_of(const Snippet& text) {
 }
 
 Settings::Settings(const ProblemSource& problem, const Options& given, SettingTexts over)
-    : problem_(&problem),
-      from_file_(problem.settings),
-      given_(std::move(over)),
-      method_file_(problem.method) {
+    : problem_(&problem), from_file_(problem.settings), given_(std::move(over)) {
   for (const auto& [key, value] : given) {
     require_task_key(key);
     given_.emplace(key, Snippet::of(option_name(key), value));

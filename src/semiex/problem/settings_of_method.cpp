@@ -31,7 +31,9 @@ std::optional<std::string> method_path(const Snippet& method, const ProblemSourc
 const std::optional<MethodFile>& Settings::method_file() const {
   const Snippet* const method = find("method");
   if (!method_file_ && method != nullptr) {
-    if (const std::optional<std::string> path = method_path(*method, *problem_)) {
+    if (problem_->methods.contains(method->verbatim)) {
+      method_file_ = problem_->methods.at(method->verbatim);
+    } else if (const std::optional<std::string> path = method_path(*method, *problem_)) {
       method_file_ = MethodFile::load(*path);
     }
   }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "semiex/numeric/checksum.hpp"
+
 namespace semiex::detail {
 namespace {
 
@@ -54,6 +56,41 @@ Starts grid_of(const Snippet& text, const Settings& settings) {
       }
     }
     return values;
+  };
+  return starts;
+}
+
+Starts rows_of(const StartTable& table, const Settings& settings) {
+  if (table.empty() || table.front().second.empty()) {
+    throw InputError("the table of starts is empty");
+  }
+  const auto value_of = [&settings](const std::string& name, const std::string& text,
+                                    std::size_t row) -> Decimal {
+    return is_a_decimal(text) ? text
+                              : settings.value_of(Snippet::of(
+                                    fmt::format("{} of member {}", name, row + 1), text));
+  };
+  Starts starts{.names = {}, .count = std::ssize(table.front().second)};
+  Checksum checksum;
+  for (const auto& [name, values] : table) {
+    if (std::ssize(values) != starts.count) {
+      throw InputError(fmt::format(
+          "the starts have {} values of {}, and {} of {}; they must have as many", starts.count,
+          quoted_briefly(table.front().first), values.size(), quoted_briefly(name)));
+    }
+    starts.names.push_back(name);
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      checksum.add(value_of(name, values[row], row).text() + ' ');
+    }
+  }
+  starts.checksum = checksum.value();
+  starts.next = [&table, value_of, row = std::size_t{0}]() mutable {
+    RuntimeParameters member;
+    for (const auto& [name, values] : table) {
+      member.push_back(value_of(name, values[row], row));
+    }
+    ++row;
+    return member;
   };
   return starts;
 }
@@ -114,8 +151,8 @@ std::vector<std::pair<std::string, GridAxis>> axes_in(const Snippet& text,
   return axes;
 }
 
-Starts starts_of(const Settings& settings) {
-  Starts starts = unchecked_starts(settings);
+Starts starts_of(const Settings& settings, const StartTable* table) {
+  Starts starts = table != nullptr ? rows_of(*table, settings) : unchecked_starts(settings);
   std::set<std::string> seen;
   for (std::string name : starts.names) {
     std::erase_if(name, [](char c) { return c == '[' || c == ']' || c == ' '; });

@@ -38,8 +38,8 @@ struct Starts {
 std::vector<std::pair<std::string, GridAxis>> axes_in(const Snippet& text,
                                                       const Settings& settings);
 
-/// By the option `vary` or `starts`.
-Starts starts_of(const Settings& settings);
+/// From the table, which must outlive them; if that is null, by the option `vary` or `starts`.
+Starts starts_of(const Settings& settings, const StartTable* table);
 
 /// From a CSV as spreadsheets save it, whose columns are headed by names of that scope.
 Starts starts_in(const std::string& path, const Scope& scope);

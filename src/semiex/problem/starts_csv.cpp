@@ -30,11 +30,6 @@ std::string with_points(std::string text) {
   return text;
 }
 
-bool is_a_number(std::string_view text) {
-  text.remove_prefix(text.starts_with('-') || text.starts_with('+') ? 1 : 0);
-  return !text.empty() && number_length(text) == text.size();
-}
-
 /// The space tells it from a spreadsheet's #DIV/0! or #N/A, whose row must not vanish.
 bool is_a_comment(std::string_view cell) { return cell == "#" || cell.starts_with("# "); }
 
@@ -146,7 +141,7 @@ class StartsFile {
   /// number. A title may stand above it. The search ends at the first row of values under one.
   void find_heading(const IsKnown& is_known) {
     constexpr std::int64_t furthest = 1000;
-    const auto is_a_value = [](const std::string& cell) { return is_a_number(with_points(cell)); };
+    const auto is_a_value = [](const std::string& cell) { return is_a_decimal(with_points(cell)); };
     std::ptrdiff_t most_known = 0;
     std::string doubt = "it has no heading; the first row must name parameters or variables";
     for (auto line = lines_.next(); line && lines_.number() < furthest; line = lines_.next()) {
@@ -184,7 +179,7 @@ class StartsFile {
   [[nodiscard]] bool has_a_value_under_the_heading(const Cells& cells,
                                                    const IsKnown& counts) const {
     for (std::size_t k = 0; k < std::min(cells.size(), heading_.size()); ++k) {
-      if (!heading_[k].empty() && counts(heading_[k]) && is_a_number(with_points(cells[k]))) {
+      if (!heading_[k].empty() && counts(heading_[k]) && is_a_decimal(with_points(cells[k]))) {
         return true;
       }
     }
@@ -228,7 +223,7 @@ class StartsFile {
         continue;
       } else if (const auto found = remarks_.find(k); found != remarks_.end()) {
         Remarks& remarks = found->second;
-        ++(is_a_number(with_points(cells[k])) ? remarks.numbers : remarks.texts);
+        ++(is_a_decimal(with_points(cells[k])) ? remarks.numbers : remarks.texts);
       } else {
         const char* const of_commas =
             separator_ == U',' ? "; with decimal commas, separate by semicolons" : "";
@@ -241,7 +236,7 @@ class StartsFile {
 
   Decimal number_in(const std::string& cell, const std::string& name) {
     const std::string text = with_points(cell);
-    if (!is_a_number(text)) {
+    if (!is_a_decimal(text)) {
       fail(cell.empty() ? "the value of " + name + " is missing"
                         : quoted_briefly(cell) + ", for " + name + ", is not a plain number");
     }

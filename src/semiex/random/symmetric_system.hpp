@@ -9,11 +9,12 @@
 #include <array>
 #include <cstdint>
 #include <map>
-#include <mutex>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "semiex/numeric/memo.hpp"
 #include "semiex/random/commutant.hpp"
 #include "semiex/random/normal_forms.hpp"
 #include "semiex/random/symplectic_matrix.hpp"
@@ -75,18 +76,15 @@ struct SymmetricSystem {
 
 /// Up to degree 6 where that is cheap, and 4 elsewhere. Normal forms recur, so bases are kept.
 inline const std::vector<Polynomial>& invariant_basis(const NormalForm& form) {
-  static std::mutex mutex;
-  static std::map<std::string, std::vector<Polynomial>> known;
+  using Basis = std::vector<Polynomial>;
+  static Memo<std::string, std::shared_ptr<const Basis>> known;
   std::string key = std::to_string(form.d);
   for (const Polynomial& generator : form.generators) {
     key += ";" + generator.text(numbered_names('q', 'p', form.d));
   }
-  const std::scoped_lock lock(mutex);
-  std::vector<Polynomial>& basis = known[key];
-  if (basis.empty()) {
-    basis = commutant(form.generators, form.d, form.d <= 2 ? 6 : 4);
-  }
-  return basis;
+  return *known.get(key, [&form] {
+    return std::make_shared<const Basis>(commutant(form.generators, form.d, form.d <= 2 ? 6 : 4));
+  });
 }
 
 /// A combination of `count` members of the basis, from index `first` on.

@@ -6,6 +6,8 @@
 #include <optional>
 #include <utility>
 
+#include "semiex/numeric/interruption.hpp"
+
 namespace semiex::detail {
 namespace {
 
@@ -49,6 +51,7 @@ void add_matrix(ButcherForm& form, const std::vector<StageValues>& a) {
     form.products += rows->emplace_back(row_difference(a, i)).terms.size();
   }
   form.a.emplace_back([rows](const StageValues& x) {
+    interruption_point();
     StageValues image;
     image.reserve(x.size());
     for (const RowDifference& row : *rows) {

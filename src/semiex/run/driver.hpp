@@ -10,6 +10,7 @@
 #include <optional>
 #include <utility>
 
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/run/energy_guard.hpp"
 #include "semiex/run/event_stepper.hpp"
 #include "semiex/run/run_options.hpp"
@@ -119,6 +120,7 @@ Driver<T>::Driver(Stepper<T>& stepper, const RunOptions<T>& options, StepWatcher
 
 template <Real T>
 void Driver<T>::attend(bool is_last) {
+  interruption_point();
   const bool is_counted = (by_count_ && (steps_ % options_->every == 0 || is_last)) ||
                           has_passed_a_mark() || (by_marks_ && stepper_->is_finished());
   next_mark_ =

@@ -11,6 +11,7 @@
 #include <optional>
 #include <utility>
 
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/run/stepper.hpp"
 
 namespace semiex::detail {
@@ -57,6 +58,7 @@ class WorkBudget {
                     : spent_ / limit_;
   }
   [[nodiscard]] bool allows_more() const {
+    interruption_point();
     return fraction_spent() <= 1 && (!keep_going_ || keep_going_());
   }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/numeric/random.hpp"
 #include "semiex/numeric/rational.hpp"
 
@@ -82,6 +83,7 @@ std::optional<std::vector<Vector<Mpfr>>> refined_null_space(std::vector<Vector<M
   FixedMatrix fixed{{}, PrecisionTraits<Mpfr>::bits()};
   Matrix<double> low_precision(unknowns, unknowns);
   for (Index row = 0; row < unknowns; ++row) {
+    interruption_point();
     const Vector<Mpfr> equation = std::move(equations[row]);
     std::vector<Integer>& entries = fixed.rows.emplace_back(unknowns);
     for (Index k = 0; k < unknowns; ++k) {
@@ -98,6 +100,7 @@ std::optional<std::vector<Vector<Mpfr>>> refined_null_space(std::vector<Vector<M
   }
   std::vector<Vector<Mpfr>> basis;
   while (!open.empty()) {
+    interruption_point();
     if (!std::ranges::all_of(open, [&](Approximation& one) { return one.begin_round(inverse); })) {
       return std::nullopt;
     }

@@ -168,14 +168,6 @@ WrittenOut write_out(const ProblemSource& source, Graph::Purpose purpose) {
   return problem;
 }
 
-bool has_varied_circulations(const ProblemSource& source) {
-  const auto* const vortices = std::get_if<VortexDynamics>(&source.dynamics);
-  return vortices != nullptr &&
-         std::ranges::any_of(vortices->circulations, [&](const Constant& constant) {
-           return source.graph[constant.node].uses_parameter;
-         });
-}
-
 std::shared_ptr<HamiltonianRoutines> routines_of(const ProblemSource& source) {
   if (const auto* const formula = std::get_if<FormulaDynamics>(&source.dynamics)) {
     return formula->routines;
@@ -191,11 +183,7 @@ std::shared_ptr<HamiltonianRoutines> routines_of(const ProblemSource& source) {
     return std::make_shared<HamiltonianRoutines>(std::move(problem.graph),
                                                  std::move(problem.nodes));
   };
-  if (has_varied_circulations(source)) {
-    return made();
-  }
-  std::call_once(source.written->once, [&] { source.written->routines = made(); });
-  return source.written->routines;
+  return source.routines_for(ProblemSource::Derived::formula_of_a_built_in, made);
 }
 
 WrittenOut with_a_generic_field(WrittenOut problem) {

@@ -34,8 +34,6 @@ WrittenOut write_out(const ProblemSource& source, Graph::Purpose purpose = Graph
 
 /// Those of its H, even if it is a built-in system. Throws InputError for too many vortices.
 std::shared_ptr<HamiltonianRoutines> routines_of(const ProblemSource& source);
-/// Whether that formula would take its shape from the values of a member of an ensemble.
-bool has_varied_circulations(const ProblemSource& source);
 
 /// With the field {z, G}, for a G whose gradient takes every direction as t changes. Its invariants
 /// are the Casimirs.

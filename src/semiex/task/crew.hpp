@@ -34,7 +34,9 @@ using CrewMaker = std::function<std::unique_ptr<Crew>(const ProblemSource&, cons
 /// As many as the option `threads` says, or one for each core.
 std::unique_ptr<Crew> crew_of_threads(const ProblemSource& problem, const Options& options);
 
+/// The table may be null.
 EnsembleReport ensemble_by(const CrewMaker& make_crew, const ProblemFile& file,
-                           const Options& options, const EnsembleWatcher& watcher);
+                           const StartTable* table, const Options& options,
+                           const EnsembleWatcher& watcher);
 
 }  // namespace semiex::detail

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "semiex/problem/starts.hpp"
+#include "semiex/problem/variants.hpp"
 #include "semiex/task/checkpoint_format.hpp"
 #include "semiex/task/checkpoint_migration.hpp"
 #include "semiex/task/crew.hpp"
@@ -159,11 +160,17 @@ void run_members(Crew& crew, Dealer& dealer, std::size_t batch_size, MemberTally
 }  // namespace
 
 EnsembleReport ensemble_by(const CrewMaker& make_crew, const ProblemFile& file,
-                           const Options& options, const EnsembleWatcher& watcher) {
+                           const StartTable* table, const Options& options,
+                           const EnsembleWatcher& watcher) {
   const Settings settings(detail_source(file), options);
-  const Starts starts = starts_of(settings);
+  if (table != nullptr && (options.contains("vary") || options.contains("starts"))) {
+    throw InputError("a table of starts fixes the members; leave out vary, and any file of starts");
+  }
+  const Starts starts = starts_of(settings, table);
   ProblemSource problem = with_runtime_parameters(settings.problem(), starts.names);
-  problem.method = settings.method_file();
+  if (const std::optional<MethodFile>& method = settings.method_file()) {  // Once for all workers.
+    problem.methods = {{settings.find("method")->verbatim, *method}};
+  }
   Dealer dealer(starts);
   MemberRunner runner(problem, options);
   EnsemblePlan plan{runner.plan(dealer.peek()), starts.count, starts.names, {}};
@@ -209,7 +216,12 @@ EnsembleReport ensemble_by(const CrewMaker& make_crew, const ProblemFile& file,
 
 EnsembleReport ensemble(const ProblemFile& file, const Options& options,
                         const EnsembleWatcher& watcher) {
-  return detail::ensemble_by(detail::crew_of_threads, file, options, watcher);
+  return detail::ensemble_by(detail::crew_of_threads, file, nullptr, options, watcher);
+}
+
+EnsembleReport ensemble_of(const ProblemFile& file, const StartTable& starts,
+                           const Options& options, const EnsembleWatcher& watcher) {
+  return detail::ensemble_by(detail::crew_of_threads, file, &starts, options, watcher);
 }
 
 }  // namespace semiex

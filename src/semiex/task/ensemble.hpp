@@ -93,4 +93,8 @@ struct EnsembleReport {
 EnsembleReport ensemble(const ProblemFile& file, const Options& options,
                         const EnsembleWatcher& watcher = {});
 
+/// The same for each row of a table.
+EnsembleReport ensemble_of(const ProblemFile& file, const StartTable& starts,
+                           const Options& options = {}, const EnsembleWatcher& watcher = {});
+
 }  // namespace semiex

@@ -9,6 +9,7 @@
 
 #include "semiex/compiled/instances.hpp"
 #include "semiex/formula/expansion.hpp"
+#include "semiex/problem/variants.hpp"
 #include "semiex/symmetry/written_out.hpp"
 #include "semiex/task/outputs.hpp"
 
@@ -29,12 +30,13 @@ ProblemSource with_a_free(const Snippet& name, const Settings& settings) {
   const Vector<Mpfr> z = own.instantiate<Mpfr>().initial;
   const Mpfr start = settings.number("t_start").value_or(0).as<Mpfr>();
   const NodeId node = parse(name, own.scope, own.graph);
-  const Mpfr value = PointFormulas(own.graph, {node})({}, start, view(z)).front();
+  const Mpfr value = PointFormulas(own.graph, {node})(*own.parameters, start, view(z)).front();
   // A velocity of zero comes back from its momentum as round-off.
   const bool is_round_off =
       own.graph[node].uses_state && abs(value) < 1e20 * epsilon<Mpfr>() * z.cwiseAbs().maxCoeff();
   ProblemSource freed = with_runtime_parameters(own, {name.utf8()});
-  *freed.parameters = {is_round_off ? Mpfr(0) : value};
+  *freed.parameters = *own.parameters;
+  freed.parameters->emplace(freed.parameters->begin(), is_round_off ? Mpfr(0) : value);
   return freed;
 }
 
@@ -61,7 +63,7 @@ FlowDifferentiator::FlowDifferentiator(const Settings& settings, const Options& 
     : problem_(name ? with_a_free(*name, settings) : settings.problem()),
       settings_(problem_, options),
       spec_(settings_.resolve(Command::run)),
-      flow_(settings_.problem(), static_cast<std::uint32_t>(problem_.varied.size()),
+      flow_(settings_.problem(), name ? FlowMap::By::state_and_parameter : FlowMap::By::state,
             spec_.stepping == Stepping::fixed ? Execution::native : Execution::on_demand) {
   constexpr std::size_t largest_size = 2000;
   if (is_the_jacobian() && problem_.variables.size() > largest_size) {

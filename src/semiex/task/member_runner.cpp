@@ -244,7 +244,7 @@ const OutputRates& MemberRunner::rates() {
 std::optional<Scheme> MemberRunner::scheme_of_packs() const {
   const std::optional<Scheme> scheme =
       settings_.precision().kind == PrecisionChoice::Kind::double_precision &&
-              !has_varied_circulations(problem_)
+              !problem_.has_varied_circulations()
           ? settings_.common_scheme()
           : std::nullopt;
   const bool has_lanes =

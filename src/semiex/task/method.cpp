@@ -117,9 +117,11 @@ MethodReport judge_method(const MethodFile& file, const MethodTrials& trials) {
   return judged(detail_source(file), trials);
 }
 
-MethodReport detail::judge_named_method(const std::string& method, Options options) {
+MethodReport detail::judge_named_method(const std::string& method, Options options,
+                                        const MethodFiles& files) {
   constexpr int most_cases = 1000;
-  const ProblemSource none;
+  ProblemSource none;
+  none.methods = files;
   options["method"] = method;
   const Settings settings(none, options);
   MethodTrials trials;

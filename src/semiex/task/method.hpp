@@ -7,6 +7,7 @@
 #include "semiex/analysis/method_report.hpp"
 #include "semiex/problem/method_file.hpp"
 #include "semiex/problem/options.hpp"
+#include "semiex/problem/problem_source.hpp"
 
 namespace semiex {
 
@@ -18,7 +19,8 @@ MethodReport judge_method(const MethodFile& file, const MethodTrials& trials = {
 namespace detail {
 
 /// Of a file or a name, with the options of the command.
-MethodReport judge_named_method(const std::string& method, Options options);
+MethodReport judge_named_method(const std::string& method, Options options,
+                                const MethodFiles& files = {});
 
 }  // namespace detail
 }  // namespace semiex

@@ -8,6 +8,7 @@
 #include "semiex/compiled/instances.hpp"
 #include "semiex/flow/continuation.hpp"
 #include "semiex/problem/starts.hpp"
+#include "semiex/problem/variants.hpp"
 #include "semiex/task/outputs.hpp"
 
 namespace semiex {
@@ -76,7 +77,8 @@ class PeriodicSearch {
         }),
         conditions_(settings, spec,
                     family && family->is_held ? std::optional(family->name) : std::nullopt),
-        flow_(settings.problem(), 0, family ? Execution::native : Execution::on_demand),
+        flow_(settings.problem(), FlowMap::By::state,
+              family ? Execution::native : Execution::on_demand),
         shooting_(conditions_, flow_, keep_going_),
         finder_(shooting_, std::max(digits_wanted(spec), digits<double>()), flow_.has_kinks()),
         outputs_(settings.problem()),

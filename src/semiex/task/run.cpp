@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -225,9 +227,22 @@ RunReport report_of(const IntegrationError& error, const RunPlan& plan) {
   return report;
 }
 
+/// A proof and a modified Hamiltonian are made from the formulas, and a checkpoint knows them by
+/// their text.
+const detail::ProblemSource& source_for(const ProblemFile& file, const Options& options,
+                                        const RunWatcher& watcher) {
+  const detail::ProblemSource& shared = detail_shared_source(file);
+  const bool needs_the_formulas =
+      watcher.checkpoints.save || watcher.checkpoints.from ||
+      std::ranges::any_of(std::array{"certify", "digits", "modified"}, [&](const char* key) {
+        return options.contains(key) || shared.settings.contains(key);
+      });
+  return needs_the_formulas ? detail_source(file) : shared;
+}
+
 RunReport run_and_explain(const ProblemFile& file, const Options& options,
                           const RunWatcher& watcher, Command command) {
-  const detail::Settings settings(detail_source(file), options);
+  const detail::Settings settings(source_for(file, options, watcher), options);
   const RunSpec spec = settings.resolve(command);
   CheckpointedTask task(watcher.checkpoints, settings,
                         command == Command::chaos ? "task chaos\n" : "task run\n");

@@ -311,7 +311,9 @@ RunReport Run<T>::report(const RunResult<T>& result, const std::function<bool()>
   if (tangents_ != nullptr) {
     const ChaosIndicators<T> found = tangents_->indicators_at(result.t);
     const Judgement judged = judge_regularity<T>(*tangents_, events_.stopped_by.has_value(), [&] {
-      *spec_->problem->parameters = parameters_;
+      if (manner_.is_one_of_many) {  // Any other may share its problem with a second thread.
+        *spec_->problem->parameters = parameters_;
+      }
       return check_growth(*spec_->problem, {result.t, spec_->timing.start}, digits<T>(),
                           budget_for_persistence(cost_of(stepper()), keep_going));
     });

@@ -2,10 +2,10 @@
 
 #include <atomic>
 #include <chrono>
+#include <clocale>
 #include <condition_variable>
 #include <deque>
 #include <exception>
-#include <future>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -59,7 +59,11 @@ class ThreadCrew final : public Crew {
     }
     has_work_.notify_one();
     if (threads_.size() < count_) {
-      threads_.emplace_back([this] { work(); });
+      // libquadmath reads and prints by the locale, which the caller may have set for its thread.
+      threads_.emplace_back([this, locale = ::uselocale(nullptr)] {
+        ::uselocale(locale);
+        work();
+      });
     }
   }
 
@@ -130,21 +134,14 @@ std::int64_t cores_granted() {
              : std::max<std::int64_t>(std::thread::hardware_concurrency(), 1);
 }
 
-/// Other threads would wait for it for ever.
-bool caller_has_a_precision_scope() {
-  return std::async(
-             std::launch::async,
-             [] { return !std::unique_lock(precision_mutex(), std::try_to_lock).owns_lock(); })
-      .get();
-}
-
 }  // namespace
 
 std::unique_ptr<Crew> crew_of_threads(const ProblemSource& problem, const Options& options) {
   const Settings settings(problem, options);
   const std::int64_t count = settings.threads().value_or(cores_granted());
+  // Other threads would wait for ever for a PrecisionScope of the caller.
   if (count == 1 || settings.precision().kind == PrecisionChoice::Kind::mpfr ||
-      caller_has_a_precision_scope()) {
+      PrecisionLock::is_held_by_this_thread()) {
     return std::make_unique<LoneCrew>(problem, options);
   }
   return std::make_unique<ThreadCrew>(problem, options, count);

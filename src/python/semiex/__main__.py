@@ -1,0 +1,3 @@
+from _semiex_command import main
+
+main()
