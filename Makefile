@@ -16,6 +16,7 @@ configure := cmake --preset default --log-level=WARNING $(CMAKE_FLAGS)
 # Huge pages for the compiler's heap save about a tenth of its time.
 huge_pages := GLIBC_TUNABLES=glibc.malloc.hugetlb=1
 compile := $(huge_pages) cmake --build build --parallel $(JOBS)
+python_package := $(compile) --target semiex_cli semiex_host && bash src/python/install-for-make
 
 .PHONY: results build command test test-package test-threads soak mutants sanitize fuzz lint bench proof mpi python wheel docs pictures paper install package clean help
 .NOTPARALLEL:
@@ -76,15 +77,17 @@ fuzz:  ## fuzz the readers of problem and method files for FUZZ_SECONDS (600)
 	cd build-fuzz && ./semiex-fuzz corpus -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10
 
 lint:  ## check all code with clang-format, clang-tidy, ruff and mypy
-	@$(setup) build test bench clang lint mpi python
+	@$(setup) build test bench clang lint mpi python extension
 	$(huge_pages) bash src/scripts/lint $(JOBS)
 
-bench:  ## measure speed against heyoka, release 1.0, Boost.Odeint and GSL, into results/benchmarks/
-	@$(setup) build bench python
+bench:  ## measure speed against heyoka, release 1.0, Boost.Odeint and GSL, and from Python, into results/benchmarks/
+	@$(setup) build bench python extension
 	$(configure) -DSEMIEX_BENCHMARKS=ON -DSEMIEX_ALL_LEVELS=ON
 	$(compile) --target benchmarks
 	bash experiments/bench/release-1.0 build/release-1.0 $(JOBS)
 	bash src/scripts/python-tools build/bench-python 'heyoka>=7.13' mpmath numpy
+	$(python_package) numpy mpmath
+	build/python/env/bin/python -B experiments/bench/from_python.py results/benchmarks
 	bash experiments/bench/run build results/benchmarks
 
 proof:  ## check the paper's theorems in Coq, and the C++ flows against them
@@ -100,18 +103,13 @@ mpi:  ## build build/semiex-mpi for every x86-64 processor, and try it on a few 
 python:  ## build the Python package for PYTHON (python3), install it in build/python/env, and test it
 	@$(setup) build python extension
 	$(configure)
-	$(compile) --target semiex_cli semiex_host
-	bash src/python/build-wheel build/python
-	bash src/scripts/python-tools build/python/env pandas pytest scipy sympy mypy
-	build/python/env/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps build/python/semiex-*.whl
+	$(python_package) numpy mpmath mypy pandas pytest scipy sympy
 	build/python/env/bin/pytest --quiet
 
-wheel:  ## make build/semiex-*.whl, which carries its libraries, for PYTHON and every x86-64 processor
+wheel:  ## make build/semiex-*.whl for PYTHON and every x86-64 processor; it carries its libraries
 	@$(setup) build python extension
 	$(configure) -DSEMIEX_ALL_LEVELS=ON
-	$(compile) --target semiex_cli semiex_host
-	bash src/python/build-wheel build/python
-	bash src/scripts/python-tools build/python/env auditwheel patchelf
+	$(python_package) auditwheel patchelf
 	PATH="$$PWD/build/python/env/bin:$$PATH" auditwheel repair --wheel-dir build build/python/semiex-*.whl
 
 docs:  ## build the reference of the library, as build/docs/html/index.html

@@ -2,7 +2,6 @@
 
 import ast
 import operator
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 
 import heyoka
 import mpmath
+import tomllib
 
 OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,

@@ -49,10 +49,13 @@ class Attendant:
         seconds = time.monotonic() - self._began
         if callable(self._progress):
             self._progress(fraction)
-        elif seconds > _QUIET_SECONDS and (_is_watched() if self._progress is None else self._progress):
+        elif seconds > _QUIET_SECONDS and (
+            _is_watched() if self._progress is None else self._progress
+        ):
             line = f"{seconds:.0f} s"
             if fraction is not None:
-                line = f"[{'#' * int(fraction * _BAR_WIDTH):{_BAR_WIDTH}}] {100 * fraction:3.0f} %, {line}"
+                bar = "#" * int(fraction * _BAR_WIDTH)
+                line = f"[{bar:{_BAR_WIDTH}}] {100 * fraction:3.0f} %, {line}"
             if line != self._line:
                 print(f"\r{line}", end="", file=sys.stderr, flush=True)
                 self._line = line

@@ -12,7 +12,7 @@ from semiex import _core, _keywords, _text
 from semiex._attendant import Attendant
 from semiex._errors import IntegrationError, ResultWarning
 from semiex._files import Method, Path, Problem
-from semiex._results import Reader, Record, Result
+from semiex._results import Record, Result, reader_for
 
 _Command = TypeVar("_Command", bound=Callable[..., Result])
 
@@ -44,11 +44,13 @@ def _name_of(method: Any, known: dict[str, _core.Method]) -> str:
     return name
 
 
-def _shortfalls(found: Record) -> builtins.list[str]:
+def _shortfalls(found: Record, options: dict[str, str]) -> builtins.list[str]:
     """What the command tells by its exit status, which a script might else overlook."""
     if found.get("converged") is False:
         return [f"no periodic orbit, or not all of the family: {found.reason}"]
-    if found.get("certified") is False and "digits" not in found:
+    if found.get("certified") is False and (
+        "digits" not in found or options.get("certify") == "true"
+    ):
         return [f"there is no proof: {found.reason}"]
     return []
 
@@ -79,7 +81,7 @@ def _perform(command: str, operand: Any, given: dict[str, Any]) -> Result:
         outcome = _core.perform(command, subject, options, assignments, methods, starts, attendant)
 
     document, text, notes, doubts, columns, digits, failure = outcome
-    reader = Reader(digits)
+    reader = reader_for(digits)
     table = reader.columns(columns)
     if failure is not None:
         message, step, t, state = failure
@@ -88,7 +90,7 @@ def _perform(command: str, operand: Any, given: dict[str, Any]) -> Result:
         error.state = Record({name: reader.number(value) for name, value in state})
         raise error
     found = reader.document(document)
-    doubts += _shortfalls(found)
+    doubts += _shortfalls(found, options)
     result = Result()
     vars(result).update(found, warnings=doubts, notes=notes, _text=text)
     if table:
@@ -133,20 +135,23 @@ def ensemble(problem: Problem | Path, **options: Any) -> Result:
 def periodic(problem: Problem | Path, **options: Any) -> Result:
     """Corrects the start and ``t_end`` to a periodic orbit, and with ``vary`` follows its family.
 
-    If it has ``converged``, the result has ``period``, ``state`` and ``multipliers``, or ``family``.
+    Once ``converged``, the result has ``period``, ``state`` and ``multipliers``, or ``family``.
     """
     return _perform("periodic", problem, options)
 
 
 @_with_its_options
 def invariants(problem: Problem | Path, **options: Any) -> Result:
-    """Finds the ``linear`` and ``quadratic`` invariants, each a ``formula`` with its ``evidence``."""
+    """Finds the ``linear`` and ``quadratic`` invariants: each a ``formula``, with ``evidence``."""
     return _perform("invariants", problem, options)
 
 
 @_with_its_options
 def verify(problem: Problem | Path, **options: Any) -> Result:
-    """Checks what a method preserves on a problem. ``holds`` is False if one of its ``checks`` fails."""
+    """Checks what a method preserves on a problem.
+
+    The result ``holds`` unless one of its ``checks`` fails.
+    """
     return _perform("verify", problem, options)
 
 

@@ -28,7 +28,9 @@ def _to_binary(value: Decimal, bits: int) -> Binary:
     # Not by int(str), which Python refuses past 4300 digits.
     sign, digits, exponent = value.as_tuple()
     scale = libmp.mpf_pow_int(libmp.from_int(10), exponent, bits + 64, "n")
-    rounded: Binary = libmp.mpf_mul(libmp.from_int(int(Decimal((sign, digits, 0)))), scale, bits, "n")
+    rounded: Binary = libmp.mpf_mul(
+        libmp.from_int(int(Decimal((sign, digits, 0)))), scale, bits, "n"
+    )
     return rounded
 
 
@@ -75,8 +77,10 @@ def to_mpf(text: str, digits: int) -> Any:
 def to_float_or_mpf(text: str) -> Any:
     """A float, unless that would lose digits, or cannot hold so large or small a number."""
     value = float(text)
-    figures = text.partition("e")[0].replace(".", "").strip("-0")
     is_in_range = sys.float_info.min <= abs(value) < math.inf
+    if is_in_range and len(text) <= _DOUBLE_DIGITS:
+        return value
+    figures = text.partition("e")[0].replace(".", "").strip("-0")
     if (is_in_range and len(figures) <= _DOUBLE_DIGITS) or not figures.isdigit():
         return value
     return value if text == repr(value) or Decimal(text) == Decimal(value) else to_mpf(text, 0)

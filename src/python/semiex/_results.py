@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 from typing import TYPE_CHECKING, Any
 
@@ -73,31 +74,42 @@ class Reader:
 
     def __init__(self, digits: int) -> None:
         self._digits = digits
+        self._decoder = json.JSONDecoder(object_hook=self._object)
 
     def number(self, text: str) -> Any:
-        return _numbers.to_mpf(text, self._digits) if self._digits else _numbers.to_float_or_mpf(text)
+        return (
+            _numbers.to_mpf(text, self._digits) if self._digits else _numbers.to_float_or_mpf(text)
+        )
 
     def document(self, text: str) -> Record:
-        document: Record = json.loads(text, object_pairs_hook=self._object)
+        document: Record = self._decoder.decode(text)
         return document
 
     def columns(self, columns: list[Column]) -> Record:
         return Record({column[0]: self._column(column) for column in columns})
 
-    def _object(self, pairs: list[tuple[str, Any]]) -> Any:
-        if len(pairs) == 1 and pairs[0][0] == "#":
-            return self.number(pairs[0][1])
-        return Record((key, _as_array(value) if type(value) is list else value) for key, value in pairs)
+    def _object(self, entries: dict[str, Any]) -> Any:
+        if "#" in entries:
+            return self.number(entries["#"])
+        for key, value in entries.items():
+            if type(value) is list:
+                entries[key] = _as_array(value)
+        return Record(entries)
 
     def _column(self, column: Column) -> NDArray[Any]:
         _, kind, cells = column
         if isinstance(cells, bytearray):
-            return np.frombuffer(cells).astype(np.int64) if kind == "count" else np.frombuffer(cells)
+            return (
+                np.frombuffer(cells).astype(np.int64) if kind == "count" else np.frombuffer(cells)
+            )
         if kind == "truth":
             return np.array([cell == "true" for cell in cells], dtype=bool)
         if kind == "number":
             return np.array([_numbers.to_mpf(cell, self._digits) for cell in cells], dtype=object)
         return np.array(cells, dtype=object)
+
+
+reader_for = functools.cache(Reader)
 
 
 def _as_array(values: list[Any]) -> Any:

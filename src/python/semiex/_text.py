@@ -63,7 +63,7 @@ def formula(value: Any) -> str:
 
 
 def coefficient(value: Any) -> str:
-    """A method is judged by the digits of its decimals, so an mpf must claim no more than it has."""
+    """A method is judged by the digits of its decimals, so an mpf gives only those it has."""
     if isinstance(value, mpmath.mpf):
         bits = max(value._mpf_[3], mpmath.mp.prec)
         return _finite(_numbers.rounded_text(value._mpf_, mpmath.libmp.prec_to_dps(bits)))
@@ -153,12 +153,14 @@ def start_table(starts: Any, variables: tuple[str, ...]) -> list[tuple[str, list
     if names := getattr(getattr(starts, "dtype", None), "names", None):
         starts = {name: starts[name] for name in names}
     if hasattr(starts, "items"):
-        return [(formula(name), list(map(formula, as_list(cells)))) for name, cells in starts.items()]
+        return [
+            (formula(name), list(map(formula, as_list(cells)))) for name, cells in starts.items()
+        ]
     rows = [as_list(row) for row in as_list(starts)]
     for number, row in enumerate(rows, 1):
         if len(row) != len(variables):
             raise InputError(
-                f"start {number} has {len(row)} of the {len(variables)} variables; give a row for "
-                "each member, or columns by name"
+                f"start {number} has {len(row)} value{'s' * (len(row) != 1)} for {len(variables)} "
+                "variables; give a row for each member, or columns by name"
             )
     return [(name, [formula(row[k]) for row in rows]) for k, name in enumerate(variables)]

@@ -100,6 +100,13 @@ struct ComparisonOrders {
   bool run_is_a_reference = false;
 };
 
+/// To the digits of a double. All those of a double-double take as long to write as a step.
+template <Real S>
+Decimal roughly(const S& x) {
+  const auto rounded = convert<double>(x);
+  return std::isnormal(rounded) ? Decimal(rounded) : Decimal(x);
+}
+
 template <Real S>
 class Comparer {
  public:
@@ -135,7 +142,7 @@ Comparer<S>::Comparer(const Problem<S>& problem, const Trail& trail, const Compa
       groups_(groups_of(problem.system)),
       start_(problem.initial),
       result_{.log_epsilon = log10_of(epsilon<S>())} {
-  const S end = exact_multiple<S>(trail.waypoints.back().elapsed, 1, trail.start);
+  const Decimal end = exact_multiple<S>(trail.waypoints.back().elapsed, 1, trail.start);
   const bool is_a_pair = orders.references == 2 || orders.run_is_a_reference;
   Random random(7);
   for (int k = 1; k <= orders.references; ++k) {
@@ -146,7 +153,7 @@ Comparer<S>::Comparer(const Problem<S>& problem, const Trail& trail, const Compa
     // Beside the run itself it need only err otherwise; if it errs more, the estimate is safe.
     const S accuracy =
         orders.run_is_a_reference ? S(4 * epsilon<S>()) : S(epsilon<S>() / (4 * k * k));
-    references_.emplace_back(problem.system, z, ChosenSteps{end, trail.start, accuracy});
+    references_.emplace_back(problem.system, z, ChosenSteps{end, trail.start, roughly(accuracy)});
   }
   lowest_ = highest_ = references_.front().stepper().state();
   result_.ranges.assign(lowest_.size(), log_zero);

@@ -12,7 +12,6 @@
 #include "semiex/formula/expansion.hpp"
 #include "semiex/identity/normal_form.hpp"
 #include "semiex/identity/vanishing.hpp"
-#include "semiex/symmetry/polynomial_text.hpp"
 #include "semiex/symmetry/search.hpp"
 #include "semiex/symmetry/verdict.hpp"
 
@@ -96,13 +95,10 @@ std::vector<std::string> kept_casimirs(const ProblemSource& varied, const Decima
   recipe.varied.clear();
   ProblemSource problem = read_problem(recipe);
   const Start start(problem, t);
-  WrittenOut generic = with_a_generic_field(write_out(problem));
-  InvariantSearch search(generic, start);
-  Discovery found = search.run();
-  found.linear.insert(found.linear.end(), found.quadratic.begin(), found.quadratic.end());
+  const FoundFormulas casimirs =
+      invariants_of(with_a_generic_field(write_out(problem)), start, problem.variables, 60);
   problem.invariants.clear();
-  for (const SparseRow& row : found.linear) {
-    const auto [text, is_exact] = polynomial_text(row, search.monomials(), problem.variables, 60);
+  for (const auto& [text, is_exact] : casimirs.all()) {
     problem.invariants.push_back(
         {text, parse(Snippet::of("a Casimir", text), problem.scope, problem.graph)});
   }

@@ -113,7 +113,7 @@ class FormulaAnalyser final : public FormulaAnalysis<T> {
   EnclosedProgram<T>& made(std::optional<EnclosedProgram<T>>& kept, Part part) {
     if (!kept) {
       const auto program = routines_->routine(part);
-      kept.emplace(program, constants_of<T>(*program, parameters_));
+      kept.emplace(program, program->template constants<T>(parameters_));
     }
     return *kept;
   }

@@ -38,7 +38,7 @@ class FormulaFunction {
  public:
   FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution,
                   const RuntimeParameters& parameters = {})
-      : FormulaFunction(routine, execution, parameters, constants_of<T>(*routine, parameters)) {}
+      : FormulaFunction(routine, execution, parameters, routine->constants<T>(parameters)) {}
 
   FormulaFunction(const std::shared_ptr<const Routine>& routine, Execution execution,
                   const RuntimeParameters& parameters, const std::vector<T>& constants)

@@ -85,11 +85,12 @@ NodeId Graph::product(NodeId a, NodeId b) {
 NodeId Graph::power(NodeId base, NodeId exponent) {
   const bool negative = nodes_[exponent].op == Op::negate;
   const NodeId magnitude = negative ? nodes_[exponent].a : exponent;
-  if (nodes_[magnitude].op != Op::number || text(magnitude).size() > 2 ||
-      text(magnitude).find('.') != std::string::npos) {
+  const std::string digits = nodes_[magnitude].op == Op::number ? text(magnitude) : "";
+  const std::size_t point = std::min(digits.find('.'), digits.size());
+  if (point == 0 || point > 2 || digits.find_first_not_of(".0", point) != std::string::npos) {
     return intern(Op::power, base, exponent);
   }
-  const int n = std::stoi(text(magnitude));
+  const int n = std::stoi(digits);
   return whole_power(base, negative ? -n : n);
 }
 

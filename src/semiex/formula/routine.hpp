@@ -10,13 +10,16 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "semiex/formula/compiler.hpp"
 #include "semiex/formula/equations.hpp"
+#include "semiex/formula/interpreter.hpp"
 #include "semiex/formula/program.hpp"
 #include "semiex/formula/series_program.hpp"
 #include "semiex/formula/watches.hpp"
+#include "semiex/numeric/memo.hpp"
 #include "semiex/numeric/scalar.hpp"
 #include "semiex/system/evaluator.hpp"
 
@@ -30,8 +33,31 @@ struct Routine : Program {
   [[nodiscard]] Kernel native(const TraceFormat& format) const;
   void write(Trace& trace) const;
 
+  /// As constants_of(). A run and its checks ask for the same ones a dozen times.
+  template <Real T>
+  [[nodiscard]] std::vector<T> constants(const RuntimeParameters& parameters) const {
+    const auto compute = [&] { return constants_of<T>(*this, parameters); };
+    if constexpr (std::same_as<T, double> || std::same_as<T, DoubleDouble>) {
+      std::string key;
+      for (const Decimal& value : parameters) {
+        (key += value.text()) += ' ';
+      }
+      return std::get<KeptConstants<T>>(kept_).get(std::move(key), compute);
+    } else {
+      return compute();
+    }
+  }
+
   /// Of whatever is traced from it.
   mutable CodeCache codes;
+
+ private:
+  template <Real T>
+  using KeptConstants = Memo<std::string, std::vector<T>>;
+  static constexpr std::size_t most_kept = 16;  // A pack of members on each of two threads.
+
+  mutable std::tuple<KeptConstants<double>, KeptConstants<DoubleDouble>> kept_{most_kept,
+                                                                               most_kept};
 };
 
 /// The field, for the series of an orbit.

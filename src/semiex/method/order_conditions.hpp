@@ -14,6 +14,7 @@
 
 #include "semiex/method/printed_coefficients.hpp"
 #include "semiex/numeric/dual.hpp"
+#include "semiex/numeric/interruption.hpp"
 #include "semiex/numeric/scalar.hpp"
 
 namespace semiex::detail {
@@ -74,6 +75,7 @@ class LeastNormStep {
     Vector<T> gradient(step_.size());
     T defect(0);
     for (std::size_t i = 0; i < x.size(); ++i) {
+      interruption_point_if_slow<T>();
       std::vector<Dual<T>> point(x.begin(), x.end());
       point[i].slope = 1;
       const Dual<T> result = order_defect(word, unfold(point, of_strang_steps));

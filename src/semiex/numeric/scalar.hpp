@@ -235,7 +235,8 @@ To convert(const From& value) {
 /// log₁₀|x| as a double, which holds it even for 1e-1000. Zero gives −∞.
 template <Real T>
 double log10_of(const T& x) {
-  return convert<double>(T(log10(abs(x))));
+  const auto rounded = convert<double>(x);
+  return std::isnormal(rounded) ? std::log10(std::abs(rounded)) : convert<double>(T(log10(abs(x))));
 }
 
 template <Real To, class Derived>

@@ -34,7 +34,9 @@ void spell_numbers(Json& part, JsonNumbers form) {  // NOLINT(misc-no-recursion)
 /// A file name need not be UTF-8, and must not make the output fail.
 std::string json_text(Json& document, JsonNumbers form) {
   spell_numbers(document, form);
-  return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  return document.dump(form == JsonNumbers::as_strings ? 2 : -1, ' ', false,
+                       Json::error_handler_t::replace) +
+         '\n';
 }
 
 Json by_variable(const std::vector<std::string>& names,

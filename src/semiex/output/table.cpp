@@ -124,18 +124,23 @@ std::string Table::aligned() const {
   if (!heading.empty()) {
     lines.insert(lines.begin(), heading);
   }
+  const auto length_of = [](const std::string& cell) {
+    return std::ranges::all_of(cell, [](char c) { return c >= ' ' && c <= '~'; })
+               ? cell.size()
+               : decode(cell).size();
+  };
   std::vector<std::size_t> widths;
   for (const Row& row : lines) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t i = 0; i < row.size(); ++i) {
-      widths[i] = std::clamp(decode(row[i]).size(), widths[i], widest);
+      widths[i] = std::clamp(length_of(row[i]), widths[i], widest);
     }
   }
   std::string text;
   for (const Row& row : lines) {
     std::string line;
     for (std::size_t i = 0; i < row.size(); ++i) {
-      line += row[i] + std::string(2 + widths[i] - std::min(widths[i], decode(row[i]).size()), ' ');
+      line += row[i] + std::string(2 + widths[i] - std::min(widths[i], length_of(row[i])), ' ');
     }
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }

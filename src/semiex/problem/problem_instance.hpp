@@ -27,6 +27,10 @@ struct Instantiation {
   [[nodiscard]] Vector<T> values(const std::vector<Constant>& constants,
                                  const RuntimeParameters& parameters) const;
   [[nodiscard]] Problem<T> problem() const;
+  /// The problem's initial state alone.
+  [[nodiscard]] Vector<T> start() const;
+  /// With the values that the file or an assignment gives.
+  [[nodiscard]] Vector<T> with_given_values(Vector<T> z) const;
   [[nodiscard]] System<T> system_of(const std::shared_ptr<HamiltonianRoutines>& routines) const;
 
   Problem<T> operator()(Builtin id) const;
@@ -62,18 +66,31 @@ Vector<T> Instantiation<T>::values(const std::vector<Constant>& constants,
 }
 
 template <Real T>
-Problem<T> Instantiation<T>::problem() const {
-  Problem<T> made = std::visit(*this, source->dynamics);
-  detail_evaluator(made.system).groups = source->groups;
+Vector<T> Instantiation<T>::with_given_values(Vector<T> z) const {
   std::vector<Constant> given;
   given.reserve(source->initial.values.size());
   for (const auto& entry : source->initial.values) {
     given.push_back(entry.second);
   }
-  const Vector<T> start = values(given, source->parameters_at_the_start(digits<T>()));
+  const Vector<T> found = values(given, source->parameters_at_the_start(digits<T>()));
   for (Index k = 0; const auto& entry : source->initial.values) {
-    made.initial[static_cast<Index>(entry.first)] = start[k++];
+    z[static_cast<Index>(entry.first)] = found[k++];
   }
+  return z;
+}
+
+template <Real T>
+Vector<T> Instantiation<T>::start() const {
+  return with_given_values(std::holds_alternative<FormulaDynamics>(source->dynamics)
+                               ? Vector<T>(std::ssize(source->variables))
+                               : std::visit(*this, source->dynamics).initial);
+}
+
+template <Real T>
+Problem<T> Instantiation<T>::problem() const {
+  Problem<T> made = std::visit(*this, source->dynamics);
+  detail_evaluator(made.system).groups = source->groups;
+  made.initial = with_given_values(std::move(made.initial));
   const std::vector<NamedFormula>& declared = source->invariants;
   // A family's own invariant gives way to a declared one of the same name.
   std::erase_if(made.invariants, [&declared](const Observable<T>& own) {

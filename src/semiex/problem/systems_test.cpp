@@ -367,5 +367,12 @@ TEST(Outputs, HaveTheirExtremesBetweenTheStepsOfAnEnsemble) {
   }
 }
 
+TEST(Lagrangians, TakeAWholePowerThatIsWrittenWithAPoint) {
+  const ProblemFile spring = ProblemFile::parse(
+      "coordinates = ['x']\nvelocities = ['v']\nlagrangian = 'v^2.0/2 - x^2./2'\n[initial]\nx = "
+      "1\nv = 0");
+  EXPECT_NEAR(run(spring, {{"t_end", "1"}}).state[0].as<double>(), std::cos(1.0), 1e-15);
+}
+
 }  // namespace
 }  // namespace semiex::tests

@@ -143,4 +143,24 @@ std::vector<SparseRow> InvariantSearch::proved_where_possible(std::vector<Sparse
   return rows;
 }
 
+std::vector<PolynomialText> FoundFormulas::all() const {
+  std::vector<PolynomialText> both = linear;
+  both.insert(both.end(), quadratic.begin(), quadratic.end());
+  return both;
+}
+
+FoundFormulas invariants_of(WrittenOut problem, const Start& start,
+                            const std::vector<std::string>& variables, int decimals) {
+  InvariantSearch search(problem, start);
+  const Discovery found = search.run();
+  const auto formulas = [&](const std::vector<SparseRow>& rows) {
+    std::vector<PolynomialText> texts(rows.size());
+    std::ranges::transform(rows, texts.begin(), [&](const SparseRow& row) {
+      return polynomial_text(row, search.monomials(), variables, decimals);
+    });
+    return texts;
+  };
+  return {formulas(found.linear), formulas(found.quadratic), search.is_exhaustive()};
+}
+
 }  // namespace semiex::detail

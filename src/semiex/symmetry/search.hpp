@@ -2,9 +2,11 @@
 
 // Finds a readable basis of the invariants of degree one and two.
 
+#include <string>
 #include <vector>
 
 #include "semiex/symmetry/exact_search.hpp"
+#include "semiex/symmetry/polynomial_text.hpp"
 #include "semiex/symmetry/probe.hpp"
 
 namespace semiex::detail {
@@ -52,5 +54,17 @@ class InvariantSearch {
   ExactSearch exact_;
   bool is_exhaustive_ = true;
 };
+
+struct FoundFormulas {
+  std::vector<PolynomialText> linear;
+  std::vector<PolynomialText> quadratic;
+  bool is_exhaustive;
+
+  [[nodiscard]] std::vector<PolynomialText> all() const;
+};
+
+/// A whole search, with so many decimals where a coefficient is rounded.
+FoundFormulas invariants_of(WrittenOut problem, const Start& start,
+                            const std::vector<std::string>& variables, int decimals);
 
 }  // namespace semiex::detail

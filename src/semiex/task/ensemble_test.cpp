@@ -256,5 +256,25 @@ TEST_F(StartsFromAFile, AreRefusedWithTheCause) {
   }
 }
 
+TEST(EnsembleOfATable, HasAMemberForEachRow) {
+  const ProblemFile file =
+      ProblemFile::parse(problem_text("(p^2 + k*q^2)/2", "1", "0", "[parameters]\nk = 1"));
+  const Options options{{"t_end", "1"}, {"precision", "quad"}};
+  std::vector<Quad> last;
+  ensemble_of(file, {{"q", {"0.1", "1/3"}}, {"k", {"4", "pi^2"}}}, options,
+              {.member = [&](const Member& member) { last.push_back(member.last[1].as<Quad>()); }});
+  ASSERT_EQ(last.size(), 2);
+  EXPECT_LT(abs(last[0] - cos(Quad(2)) / 10), 10 * epsilon<Quad>());
+  EXPECT_LT(abs(last[1] + Quad(1) / 3), 10 * epsilon<Quad>());
+  for (const auto& [table, words] : std::vector<std::pair<StartTable, std::string>>{
+           {{}, "empty"},
+           {{{"q", {"1"}}, {"p", {"1", "2", "3"}}}, "as many"},
+           {{{"q", {"1", "2", "p"}}}, "q of member 3"},
+           {{{"q", {"1"}}, {"q", {"2"}}}, "twice"}}) {
+    const auto call = [&, &starts = table] { ensemble_of(file, starts, options); };
+    EXPECT_THAT(call, refuses_with(words));
+  }
+}
+
 }  // namespace
 }  // namespace semiex::tests

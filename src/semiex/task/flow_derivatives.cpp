@@ -27,7 +27,7 @@ ProblemSource with_a_free(const Snippet& name, const Settings& settings) {
       static_cast<int>(settings.whole_number("digits", 1, most_confirmed_digits).value_or(0));
   const PrecisionScope scope(3 * std::max(settings.precision().digits(), wanted) + 400);
   ProblemSource own = settings.problem();
-  const Vector<Mpfr> z = own.instantiate<Mpfr>().initial;
+  const Vector<Mpfr> z = Instantiation<Mpfr>{&own}.start();
   const Mpfr start = settings.number("t_start").value_or(0).as<Mpfr>();
   const NodeId node = parse(name, own.scope, own.graph);
   const Mpfr value = PointFormulas(own.graph, {node})(*own.parameters, start, view(z)).front();
@@ -74,7 +74,7 @@ FlowDifferentiator::FlowDifferentiator(const Settings& settings, const Options& 
 }
 
 Decimals FlowDifferentiator::initial_state() const {
-  const Vector<Mpfr> z = settings_.problem().instantiate<Mpfr>().initial;
+  const Vector<Mpfr> z = Instantiation<Mpfr>{&settings_.problem()}.start();
   return {z.data(), z.data() + z.size()};
 }
 

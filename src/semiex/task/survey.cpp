@@ -6,11 +6,19 @@
 #include <string>
 #include <vector>
 
-#include "semiex/symmetry/polynomial_text.hpp"
 #include "semiex/symmetry/search.hpp"
 
 namespace semiex::detail {
 namespace {
+
+std::vector<InvariantsReport::Invariant> with_evidence(const std::vector<PolynomialText>& texts) {
+  std::vector<InvariantsReport::Invariant> invariants;
+  invariants.reserve(texts.size());
+  for (const auto& [formula, is_exact] : texts) {
+    invariants.push_back({formula, is_exact ? Evidence::exact : Evidence::numerical});
+  }
+  return invariants;
+}
 
 std::string note_on(const InvariantsReport& report) {
   const auto has = [&report](Evidence evidence) {
@@ -47,25 +55,13 @@ InvariantsReport survey(const ProblemSource& source, const Decimal& start, int d
         largest_search, (source.variables.size() + 1) / 2));
   }
   const Start at(source, start);
-  const auto search_in = [&](WrittenOut problem) -> InvariantsReport {
-    InvariantSearch search(problem, at);
-    const Discovery found = search.run();
-    const auto formulas = [&](const std::vector<SparseRow>& rows) {
-      std::vector<InvariantsReport::Invariant> texts;
-      for (const SparseRow& row : rows) {
-        const auto [formula, is_exact] =
-            polynomial_text(row, search.monomials(), source.variables, decimals);
-        texts.push_back({formula, is_exact ? Evidence::exact : Evidence::numerical});
-      }
-      return texts;
-    };
-    return {formulas(found.linear), formulas(found.quadratic), "", search.is_exhaustive()};
-  };
-  InvariantsReport report = search_in(write_out(source));
+  const FoundFormulas found = invariants_of(write_out(source), at, source.variables, decimals);
+  InvariantsReport report{with_evidence(found.linear), with_evidence(found.quadratic), "",
+                          found.is_exhaustive};
   if (source.mechanics().others > 0) {
-    const InvariantsReport of_every_field = search_in(with_a_generic_field(write_out(source)));
-    report.casimirs = of_every_field.linear;
-    std::ranges::copy(of_every_field.quadratic, std::back_inserter(report.casimirs));
+    const FoundFormulas of_every_field =
+        invariants_of(with_a_generic_field(write_out(source)), at, source.variables, decimals);
+    report.casimirs = with_evidence(of_every_field.all());
     report.is_exhaustive = report.is_exhaustive && of_every_field.is_exhaustive;
   }
   report.note = note_on(report);

@@ -65,5 +65,24 @@ TEST(Tasks, AReadingNeedNotBeFinite) {
             -std::numeric_limits<Quad>::infinity());
 }
 
+TEST(Tasks, WithNoWatcherCanBeInterruptedAndRunAgain) {
+  const ProblemFile file = ProblemFile::load("test-case");
+  for (const std::function<void()>& task : std::vector<std::function<void()>>{
+           [&] { verify(file, {{"steps", "2"}}); }, [&] { find_invariants(file); },
+           [&] { run(file, {{"steps", "1000"}, {"no_check", "true"}}); },
+           [] { judge_method({.method = Method::gauss, .order = 4}); }}) {
+    {
+      const detail::InterruptionScope scope([points = 0]() mutable {
+        if (++points == 3) {
+          throw detail::Interrupted();
+        }
+      });
+      EXPECT_THROW(task(), detail::Interrupted);
+    }
+    EXPECT_FALSE(detail::PrecisionLock::is_held_by_this_thread());
+    task();
+  }
+}
+
 }  // namespace
 }  // namespace semiex::tests

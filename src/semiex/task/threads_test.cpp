@@ -2,8 +2,10 @@
 // `make test-threads` runs them under ThreadSanitizer, which sees a race even where it does no
 // harm.
 
+#include <atomic>
 #include <future>
 #include <latch>
+#include <thread>
 
 #include "semiex/tasks.hpp"
 #include "testing/support.hpp"
@@ -55,6 +57,38 @@ TEST(Threads, GiveAnEnsembleTheBitsOfOne) {
     EXPECT_EQ(crowd.size(), 6);
     EXPECT_EQ(crowd, on("1")) << term;
   }
+}
+
+TEST(Threads, ShareAProblemAndWhatIsMadeOfIt) {
+  const ProblemFile file =
+      ProblemFile::parse(problem_text("(p^2 + k*q^2)/2", "1", "0", "[parameters]\nk = 1"));
+  const ProblemFile stiff = file.with({"k=4"});
+  const auto texts = on_three_threads([&] {
+    return run(file.with({"q=0.5"}), {{"t_end", "1"}, {"sensitivity", "k"}}).state[0].text() +
+           chaos(stiff, {{"t_end", "1"}}).state[0].text() +
+           find_invariants(stiff).quadratic.at(0).formula;
+  });
+  EXPECT_THAT(texts, testing::Each(texts[0]));
+}
+
+TEST(Threads, TakeTurnsAtThePrecision) {
+  std::atomic<int> seen = 0;
+  std::atomic<bool> may_leave = false;
+  std::jthread other;
+  const PrecisionScope scope(50);
+  other = std::jthread([&] {
+    const PrecisionScope its_own(200);
+    seen = digits<Mpfr>();
+    while (!may_leave) {
+      detail::precision_lock().give_way();
+    }
+  });
+  while (seen == 0) {
+    detail::precision_lock().give_way();
+  }
+  EXPECT_EQ(seen, 200);
+  EXPECT_EQ(digits<Mpfr>(), 50);
+  may_leave = true;
 }
 
 }  // namespace
