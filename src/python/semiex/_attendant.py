@@ -15,7 +15,7 @@ Progress: TypeAlias = bool | Callable[[float | None], object] | None
 _QUIET_SECONDS = 0.5
 _BAR_WIDTH = 40
 
-_at_work: set["Attendant"] = set()
+_daemons_at_work: set["Attendant"] = set()
 _is_exiting = threading.Event()
 
 
@@ -35,12 +35,13 @@ class Attendant:
         self._line = ""
 
     def __enter__(self) -> "Attendant":
-        _at_work.add(self)
+        if threading.current_thread().daemon:
+            _daemons_at_work.add(self)
         self._leave_if_exiting()
         return self
 
     def __exit__(self, *_: object) -> None:
-        _at_work.discard(self)
+        _daemons_at_work.discard(self)
         if self._line:
             print(f"\r{'':{len(self._line)}}", end="\r", file=sys.stderr, flush=True)
 
@@ -61,8 +62,8 @@ class Attendant:
                 self._line = line
 
     def _leave_if_exiting(self) -> None:
-        if _is_exiting.is_set() and threading.current_thread().daemon:
-            _at_work.discard(self)
+        if _is_exiting.is_set() and self in _daemons_at_work:
+            _daemons_at_work.discard(self)
             raise SystemExit
 
 
@@ -70,8 +71,8 @@ class Attendant:
 def _recall_daemon_threads() -> None:
     """One that is still in the library when Python ends would crash the process."""
     _is_exiting.set()
-    while _at_work:
+    while _daemons_at_work:
         time.sleep(0.01)
 
 
-os.register_at_fork(after_in_child=_at_work.clear)
+os.register_at_fork(after_in_child=_daemons_at_work.clear)

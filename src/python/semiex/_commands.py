@@ -44,14 +44,14 @@ def _name_of(method: Any, known: dict[str, _core.Method]) -> str:
     return name
 
 
-def _shortfalls(found: Record, options: dict[str, str]) -> builtins.list[str]:
+def _shortfalls(found: dict[str, Any], options: dict[str, str]) -> builtins.list[str]:
     """What the command tells by its exit status, which a script might else overlook."""
     if found.get("converged") is False:
-        return [f"no periodic orbit, or not all of the family: {found.reason}"]
+        return [f"no periodic orbit, or not all of the family: {found['reason']}"]
     if found.get("certified") is False and (
         "digits" not in found or options.get("certify") == "true"
     ):
-        return [f"there is no proof: {found.reason}"]
+        return [f"there is no proof: {found['reason']}"]
     return []
 
 
@@ -90,13 +90,13 @@ def _perform(command: str, operand: Any, given: dict[str, Any]) -> Result:
         error.state = Record({name: reader.number(value) for name, value in state})
         raise error
     found = reader.document(document)
-    doubts += _shortfalls(found, options)
     result = Result()
     vars(result).update(found, warnings=doubts, notes=notes, _text=text)
+    doubts += _shortfalls(vars(result), options)
     if table:
         result.columns = result.samples = table
-    if "state_error" in found:
-        result.error = found.state_error
+    if "state_error" in vars(result):
+        result.error = result.state_error
     for doubt in doubts:
         warnings.warn(doubt, ResultWarning, stacklevel=3)
     return result

@@ -22,6 +22,11 @@ def _absent(name: str, keys: Any) -> AttributeError:
     return AttributeError(f"there is no {name!r} in this result; it has {', '.join(known[:40])}")
 
 
+def _name_of(key: Any) -> Any:
+    """The variable q[3] is called q3."""
+    return _text.formula(key).replace("[", "").removesuffix("]") if _text.is_sympy(key) else key
+
+
 class Record(dict[str, Any]):
     """A dict whose keys are attributes too. A SymPy symbol stands for its name."""
 
@@ -31,9 +36,15 @@ class Record(dict[str, Any]):
         return self[name]
 
     def __missing__(self, key: Any) -> Any:
-        if _text.is_sympy(key):
-            return self[_text.formula(key).replace("[", "").removesuffix("]")]
-        raise KeyError(key)
+        if not _text.is_sympy(key):
+            raise KeyError(key)
+        return self[_name_of(key)]
+
+    def __contains__(self, key: Any) -> bool:
+        return super().__contains__(_name_of(key))
+
+    def get(self, key: Any, default: Any = None) -> Any:
+        return super().get(_name_of(key), default)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self]

@@ -123,6 +123,8 @@ def test_every_table_of_a_file_is_a_keyword():
     got = semiex.run(top)
     assert (got.state[a], got.state[c], got.outputs["ρ"]) == pytest.approx((-2, 3, 2), rel=1e-14)
     assert list(got.samples.t) == [1, 2]
+    assert a in got.state
+    assert got.state.get(a) == got.state["a"]
 
 
 @pytest.mark.parametrize("symbol", [sp.Symbol("q+1"), sp.Symbol("pi"), sp.I, sp.Symbol(r"\theta")])

@@ -4,9 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <charconv>
 #include <optional>
 #include <utility>
 
+#include "semiex/numeric/decimal.hpp"
 #include "semiex/numeric/input_error.hpp"
 
 namespace semiex::detail {
@@ -91,6 +93,12 @@ void assign(Definition& parameter, Definition given) {
 }
 
 }  // namespace
+
+bool is_an_ordinary_number(std::string_view text) {
+  double value = 0;
+  return is_a_decimal(text) &&
+         std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc();
+}
 
 Definition definition_of(const TomlValue& entry) {
   if (entry.kind != TomlValue::Kind::list) {

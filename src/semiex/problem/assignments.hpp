@@ -2,6 +2,7 @@
 
 // Entries of a problem's tables, and those that --set puts in their place.
 
+#include <string_view>
 #include <vector>
 
 #include "semiex/formula/definitions.hpp"
@@ -9,7 +10,11 @@
 
 namespace semiex::detail {
 
-// Each throws InputError, with a caret.
+/// Whether the text is one decimal that every precision holds. It then needs no reading, and can
+/// cause no error that would need a caret.
+bool is_an_ordinary_number(std::string_view text);
+
+// Each of the others throws InputError, with a caret.
 
 Definition definition_of(const TomlValue& entry);
 /// From NAME=VALUE, where the value may be a list.

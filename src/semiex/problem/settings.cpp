@@ -10,6 +10,7 @@
 
 #include "semiex/compiled/instances.hpp"
 #include "semiex/formula/expansion.hpp"
+#include "semiex/problem/assignments.hpp"
 #include "semiex/problem/keywords.hpp"
 #include "semiex/problem/problem_instance.hpp"
 
@@ -113,6 +114,9 @@ Settings::KnownValue& Settings::known_value(const Snippet& text) const {
 }
 
 Decimal Settings::value_of(const Snippet& text) const {
+  if (std::string plain = text.utf8(); is_an_ordinary_number(plain)) {
+    return plain;
+  }
   KnownValue& known = known_value(text);
   if (known.value) {
     return *known.value;

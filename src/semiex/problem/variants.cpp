@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <memory>
 #include <string_view>
 #include <utility>
+
+#include "semiex/problem/assignments.hpp"
 
 namespace semiex::detail {
 namespace {
@@ -30,11 +31,8 @@ ProblemSource adopted(ProblemSource variant, const ProblemSource& parent,
 
 enum class Open : std::uint8_t { all_numbers, all_but_whole_numbers };
 
-/// One beyond double stays in its place, for the caret of a precision that cannot hold it.
 bool may_be_open(std::string_view text, Open open) {
-  double value = 0;
-  return is_a_decimal(text) &&
-         std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc() &&
+  return is_an_ordinary_number(text) &&
          (open == Open::all_numbers || text.find_first_of(".eE") != std::string_view::npos);
 }
 

@@ -227,16 +227,16 @@ RunReport report_of(const IntegrationError& error, const RunPlan& plan) {
   return report;
 }
 
-/// A proof and a modified Hamiltonian are made from the formulas, and a checkpoint knows them by
-/// their text.
+/// Proofs, modified Hamiltonians and the test of a time scale are algebra on the formulas, and a
+/// checkpoint knows them by their text.
 const detail::ProblemSource& source_for(const ProblemFile& file, const Options& options,
                                         const RunWatcher& watcher) {
   const detail::ProblemSource& shared = detail_shared_source(file);
   const bool needs_the_formulas =
       watcher.checkpoints.save || watcher.checkpoints.from ||
-      std::ranges::any_of(std::array{"certify", "digits", "modified"}, [&](const char* key) {
-        return options.contains(key) || shared.settings.contains(key);
-      });
+      std::ranges::any_of(
+          std::array{"certify", "digits", "modified", "time_scale"},
+          [&](const char* key) { return options.contains(key) || shared.settings.contains(key); });
   return needs_the_formulas ? detail_source(file) : shared;
 }
 
