@@ -1,7 +1,6 @@
 #include "semiex/identity/prime_field.hpp"
 
-#include <random>
-
+#include "semiex/numeric/random.hpp"
 #include "testing/support.hpp"
 
 namespace semiex::tests {
@@ -11,9 +10,9 @@ namespace {
 TEST(PrimeField, FindsAPlantedNullSpaceThroughSeveralBlocks) {
   const detail::PrimeField field(1'000'000'007);
   const std::vector<detail::ResidueRow> planted{{{5, 1}, {7, 3}, {200, 4}}, {{290, 1}, {299, 2}}};
-  std::mt19937 random(1);
+  detail::Random random(1);
   const auto draw = [&](std::span<detail::Residue> row) {
-    std::ranges::generate(row, [&] { return random() % 1'000'000; });
+    std::ranges::generate(row, [&] { return random.integer(0, 1'000'000); });
     row[5] = field.negate(3 * row[7] + 4 * row[200]);
     row[290] = field.negate(2 * row[299]);
   };

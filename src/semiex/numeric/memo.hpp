@@ -18,7 +18,7 @@ class Memo {
 
   /// Two threads may compute the same entry at once, and then both get the first result.
   template <std::invocable Compute>
-  Value get(Key key, Compute compute) {
+  Value get(Key key, const Compute& compute) {
     {
       const std::scoped_lock lock(mutex_);
       if (const auto found = values_.find(key); found != values_.end()) {

@@ -98,7 +98,7 @@ std::optional<ProblemSource> with_later_values(const ProblemSource& problem,
       recipe.assignments = opened;
       recipe.later_values = static_cast<std::uint32_t>(values.size());
       try {
-        Variant read = read_variant(recipe);
+        const Variant read = read_variant(recipe);
         return takes_its_shape_from_a_value(*read) ? nullptr : read;
       } catch (const InputError&) {
         return nullptr;
