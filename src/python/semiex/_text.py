@@ -72,13 +72,13 @@ def coefficient(value: Any) -> str:
 
 def items(value: Any) -> list[Any] | None:
     """Those of a list, an array or the like; None for a single value."""
-    if isinstance(value, str | float | int | bytes | Mapping) or getattr(value, "shape", 1) == ():
+    if hasattr(type(value), "tolist") and hasattr(value, "cols"):  # A matrix of SymPy or mpmath.
+        return list(value) if 1 in (value.rows, value.cols) else list(value.tolist())
+    if isinstance(value, str | float | int | bytes | Mapping) or not isinstance(value, Iterable):
         return None
     if isinstance(value, set | frozenset):
         raise InputError("a set has no order; give a list")
-    if getattr(value, "is_Matrix", False):
-        return list(value) if value.cols == 1 else list(value.tolist())
-    return list(value) if isinstance(value, Iterable) else None
+    return None if getattr(value, "shape", None) == () else list(value)
 
 
 def as_list(value: Any) -> list[Any]:

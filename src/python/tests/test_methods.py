@@ -20,7 +20,7 @@ def gauss(root, array):
 
 def test_the_evidence_follows_the_kind_of_number():
     with mpmath.workdps(40):
-        in_40_digits = gauss(mpmath.sqrt(3) / 6, list)
+        in_40_digits = gauss(mpmath.sqrt(3) / 6, mpmath.matrix)
     for method, digits in [
         (gauss(sp.sqrt(3) / 6, sp.Matrix), None),
         (gauss(np.sqrt(3) / 6, np.array), pytest.approx(16, abs=1)),

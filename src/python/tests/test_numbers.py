@@ -110,6 +110,19 @@ def test_dynamic_symbols_make_a_lagrangian():
     assert (got.t, got.state[x]) == pytest.approx((np.pi / 2, 1), rel=1e-14)
 
 
+def test_indexed_symbols_are_variables():
+    x, v = sp.IndexedBase("x"), sp.IndexedBase("v")
+    i = sp.Symbol("i")
+    chain = semiex.Problem(
+        sp.Sum(v[i] ** 2 / 2, (i, 1, 2)),
+        coordinates=[x[1], x[2]],
+        momenta=sp.Matrix([v[1], v[2]]),
+        initial={x: 0, v[i]: i},
+    )
+    got = semiex.run(chain, t_end=3, set={x[2]: 0.5})
+    assert (got.state[x[1]], got.state["x2"]) == pytest.approx((3, 6.5), rel=1e-15)
+
+
 def test_every_table_of_a_file_is_a_keyword():
     a, b, c = sp.symbols("a b c")
     top = semiex.Problem(
