@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from semiex import _core, _keywords, _text
 from semiex._attendant import Attendant
-from semiex._errors import IntegrationError, ResultWarning
+from semiex._errors import InputError, IntegrationError, ResultWarning
 from semiex._files import Method, Path, Problem
 from semiex._results import Record, Result, reader_for
 
@@ -62,6 +62,9 @@ def _perform(command: str, operand: Any, given: dict[str, Any]) -> Result:
     assignments: builtins.list[str] = []
     starts = None
     has_a_problem = command not in ("method", "list")
+    if not isinstance(operand, (Problem if has_a_problem else Method, str, os.PathLike)):
+        wanted = "Problem" if has_a_problem else "Method"
+        raise InputError(f"{command} takes a {wanted}, a path or a name, not {operand!r:.60}")
     if has_a_problem and not isinstance(operand, Problem):
         operand = Problem.load(operand)
     for key, value in given.items():

@@ -47,6 +47,11 @@ class Problem:
         keys |= {"initial": initial, "invariants": invariants, "outputs": outputs, "run": run}
         for key in ("coordinates", "momenta", "velocities", "spins", "variables"):
             keys[key] = _names(keys.get(key))
+        if all(value is None for key, value in keys.items() if key != "hamiltonian"):
+            raise InputError(
+                "a problem needs its coordinates, momenta and initial values too; Problem.load "
+                "takes a file, and Problem.parse its text"
+            )
         if isinstance(run, Mapping):
             spellings = {"set": _text.assignments, "vary": _text.variation}
             keys["run"] = {k: spellings[k](v) if k in spellings else v for k, v in run.items()}

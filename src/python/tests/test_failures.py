@@ -83,6 +83,13 @@ def test_bad_starts_are_a_value_error(starts, words, spring):
         semiex.ensemble(spring, starts=starts, t_end=1)
 
 
+def test_a_mistaken_operand_is_named(spring):
+    with pytest.raises(ValueError, match=r"Problem\.parse its text"):
+        semiex.Problem(spring.text)
+    with pytest.raises(ValueError, match=r"method takes a Method, .* not <semiex\.Problem"):
+        semiex.method(spring)
+
+
 def test_a_value_cannot_add_a_line_to_the_problem():
     for quote in '"“”':
         with pytest.raises(semiex.InputError):
