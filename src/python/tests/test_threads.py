@@ -29,6 +29,15 @@ class EnoughError(Exception):
     pass
 
 
+@pytest.fixture
+def at_a_keyboard():
+    """A job in the background inherits SIGINT as ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("at_a_keyboard")
 @pytest.mark.parametrize("call", ENDLESS)
 def test_ctrl_c_ends_any_work_and_the_next_goes_on(call, spring):
     before = semiex.run(spring, t_end=1, precision=30).state
