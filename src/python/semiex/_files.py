@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from semiex import _core, _text
 from semiex._attendant import Attendant
+from semiex._errors import InputError
 
 Path: TypeAlias = str | os.PathLike[str]
 Table: TypeAlias = Mapping[Any, Any] | None
