@@ -55,6 +55,13 @@ def _shortfalls(found: dict[str, Any], options: dict[str, str]) -> builtins.list
     return []
 
 
+def _require_an_operand(command: str, operand: object, kind: type) -> None:
+    if not isinstance(operand, (kind, str, os.PathLike)):
+        raise InputError(
+            f"{command} takes a {kind.__name__}, a path or a name, not {operand!r:.60}"
+        )
+
+
 def _perform(command: str, operand: Any, given: dict[str, Any]) -> Result:
     attendant = Attendant(given.pop("progress", None))
     methods: dict[str, _core.Method] = {}
@@ -62,9 +69,7 @@ def _perform(command: str, operand: Any, given: dict[str, Any]) -> Result:
     assignments: builtins.list[str] = []
     starts = None
     has_a_problem = command not in ("method", "list")
-    if not isinstance(operand, (Problem if has_a_problem else Method, str, os.PathLike)):
-        wanted = "Problem" if has_a_problem else "Method"
-        raise InputError(f"{command} takes a {wanted}, a path or a name, not {operand!r:.60}")
+    _require_an_operand(command, operand, Problem if has_a_problem else Method)
     if has_a_problem and not isinstance(operand, Problem):
         operand = Problem.load(operand)
     for key, value in given.items():

@@ -59,6 +59,16 @@ TEST(ProblemWithNewValues, RunsAsIfItHadBeenReadWithThem) {
   }
 }
 
+TEST(ProblemWithNewValues, HoldsThemInAJacobian) {
+  // In free flight, every orbit meets the stop at q = k with its own momentum.
+  const RunReport report = run(spring_with("0").with({"k=2.5", "p=1"}),
+                               {{"t_end", "9"}, {"stop", "q - k"}, {"jacobian", "true"}});
+  for (const RunReport::Derivative& column : report.jacobian) {
+    EXPECT_NEAR(column.values[0].as<double>(), 0, 1e-14);
+  }
+  EXPECT_NEAR(report.jacobian.at(1).values[1].as<double>(), 1, 1e-14);
+}
+
 TEST(ProblemWithNewValues, GivesThemToAlgebraAndProofs) {
   const ProblemFile free = spring_with("k*q^2/2").with({"k=0"});
   EXPECT_EQ(find_invariants(free).linear.at(0).formula, "p");

@@ -128,8 +128,10 @@ FlowDifferentiator::Columns FlowDifferentiator::columns_of(const FlowEnd& end) c
   const std::vector<Mpfr> slopes = values_of(gradient(graph, surface, written.size()));
   const std::vector<Mpfr> field = values_of(written.nodes.field);
   const Mpfr rate = values_of({written.rate_of(surface).total}).front();
-  const Mpfr of_the_name =
-      values_of({derivative(graph, surface, graph.runtime_parameter(0))}).front();
+  const NodeId by_the_name = is_the_jacobian()
+                                 ? graph.number("0")
+                                 : derivative(graph, surface, graph.runtime_parameter(0));
+  const Mpfr of_the_name = values_of({by_the_name}).front();
   for (std::vector<Mpfr>& column : columns) {
     const Mpfr change =
         std::inner_product(slopes.begin(), slopes.end(), column.begin(), of_the_name);
