@@ -79,10 +79,12 @@ TEST(ProblemWithNewValues, GivesThemToAlgebraAndProofs) {
 }
 
 TEST(ProblemWithNewValues, IsReadAnewForAnExponent) {
-  // A general power has no series at zero.
+  // A general power has no series at zero, where the steps would be Euler's.
   const ProblemFile spring = spring_with("q^k/2").with({"k=2", "q=0", "p=1"});
-  const RunReport report = run(spring, {{"t_end", "1"}, {"method", "taylor"}});
-  EXPECT_NEAR(report.state[0].as<double>(), std::sin(1.0), 1e-15);
+  const ProblemFile written = ProblemFile::parse(problem_text("p^2/2 + q^2/2", "0", "1"));
+  const Options options{{"t_end", "1"}, {"method", "taylor"}};
+  EXPECT_EQ(run(spring, options).work.steps, run(written, options).work.steps);
+  EXPECT_EQ(detail_shared_source(spring).later_values, 0);
 }
 
 TEST(ProblemWithNewValues, ShowsAMistakeAsItWasWritten) {
